@@ -1,0 +1,58 @@
+import { closest, distance } from 'fastest-levenshtein';
+import parse from 'yargs-parser';
+import { type Command, type Flag, UsageError } from './command.js';
+
+/** ` Did you mean "x"?` when one of `known` is close to `word`, else nothing. */
+export function suggestion(word: string, known: readonly string[], prefix = ''): string {
+  const best = known.find((name) => word.length > 2 && name.startsWith(word)) ?? closest(word, known);
+  const near = best !== undefined && (best.startsWith(word) || distance(word, best) <= Math.max(2, word.length / 3));
+  return near ? ` Did you mean "${prefix}${best}"?` : '';
+}
+
+function checkValue(name: string, flag: Flag, value: unknown): unknown {
+  if (flag.type === 'boolean') return value;
+  if (typeof value !== 'string' || value === '') throw new UsageError(`--${name} needs a value.`);
+  if (flag.choices && !flag.choices.includes(value)) {
+    throw new UsageError(`--${name} cannot be "${value}". Choose one of: ${flag.choices.join(', ')}.`);
+  }
+  if (flag.type === 'string') return value;
+  if (!Number.isFinite(Number(value))) throw new UsageError(`--${name} needs a number, not "${value}".`);
+  return Number(value);
+}
+
+/** Splits a command's arguments into words and checked flags. */
+export function parseArguments(
+  command: Command<never>,
+  args: string[],
+): { words: string[]; flags: Record<string, unknown> } {
+  const names = Object.keys(command.flags);
+  const isBoolean = (name: string): boolean => command.flags[name]?.type === 'boolean';
+  const { _: rest, ...given } = parse(args, {
+    boolean: names.filter(isBoolean),
+    string: names.filter((name) => !isBoolean(name)),
+    configuration: {
+      'camel-case-expansion': false,
+      'dot-notation': false,
+      'parse-positional-numbers': false,
+      'unknown-options-as-args': true,
+    },
+  });
+  const words = rest.map(String);
+  const literal = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
+  const unknown = words.find((word) => /^--?[a-z]/i.test(word) && !literal.includes(word));
+  if (unknown) {
+    const name = unknown.replace(/^-+|=.*/gs, '');
+    throw new UsageError(`Unknown option ${unknown}.${suggestion(name, [...names, 'help'], '--')}`);
+  }
+  const flags: Record<string, unknown> = {};
+  for (const [name, flag] of Object.entries(command.flags)) {
+    const values = [given[name] ?? []].flat().map((value) => checkValue(name, flag, value));
+    if (values.length > 1 && !flag.repeats) throw new UsageError(`--${name} is given twice. Give it once.`);
+    if (values.length > 0) flags[name] = flag.repeats ? values : values[0];
+    else if (flag.required) throw new UsageError(`--${name} is missing. ${flag.describe}.`);
+  }
+  const [least, most] = command.words;
+  if (words.length < least) throw new UsageError(`An argument is missing: it takes ${command.usage}.`);
+  if (words.length > most) throw new UsageError(`Unexpected argument "${words[most]}": it takes ${command.usage}.`);
+  return { words, flags };
+}
