@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { parseArguments, suggestion } from './arguments.js';
+import { UsageError } from './command.js';
+import { COMMANDS } from './commands.js';
+
+async function main(argv: string[]): Promise<number> {
+  if (argv[0] === '--version') {
+    console.log((await import('../store/producer.js')).PRODUCER_VERSION);
+    return 0;
+  }
+  const all = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
+  const named = all[0] !== undefined && !all[0].startsWith('-');
+  const [name = 'record', ...args] = named ? all : ['record', ...all];
+  const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!entry) throw new UsageError(`Unknown command "${name}".${suggestion(name, Object.keys(COMMANDS))}`);
+  const { command } = await entry.load();
+  if (args.includes('--help') || args.includes('-h')) {
+    console.log(await (await import('./help.js')).helpText(name, command, !named));
+    return 0;
+  }
+  const { words, flags } = parseArguments(command, args);
+  return command.run(words, flags as never);
+}
+
+function fail(error: unknown): number {
+  const message = error instanceof Error ? error.message : String(error);
+  // Messages quote file names and file contents, which must not drive the terminal.
+  console.error(`mfx-recorder: ${message.replace(/(?!\n)\p{Cc}/gu, ' ')}`);
+  if (!(error instanceof UsageError)) return 1;
+  console.error('See mfx-recorder --help.');
+  return 2;
+}
+
+// A reader that has gone away, such as `head`, is no failure. A command that must outlive it listens too.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (process.stdout.listenerCount('error') === 1) process.exit(error.code === 'EPIPE' ? 0 : fail(error));
+});
+process.exitCode = await main(process.argv.slice(2)).catch(fail);
