@@ -1,0 +1,42 @@
+/** Where MAVLink comes from. An `in` source listens, an `out` source connects. */
+export type Source =
+  | { readonly kind: 'serial'; readonly path: string; readonly baud?: number }
+  | { readonly kind: 'udpin' | 'udpout' | 'tcpin' | 'tcpout'; readonly host: string; readonly port: number };
+
+/** The other end of a link: one opening of a serial device, one TCP connection, or one UDP address. */
+export interface Peer {
+  readonly name: string;
+  /** Never blocks, throws or queues without limit: what cannot go out is dropped, and the result is false. */
+  send(bytes: Uint8Array): boolean;
+}
+
+/** Takes one peer's bytes. Each peer has its own, because streams must not be mixed. */
+export interface Receiver {
+  /** `bytes` may be reused afterwards. Returns whether they completed a valid frame. */
+  receive(bytes: Uint8Array): boolean;
+  close(): void;
+}
+
+export interface LinkListener {
+  /** A peer is there and may be sent to; a serial device or a `udpout` address may not have spoken yet. */
+  connected(peer: Peer): Receiver;
+  /** Something that the user should know, with its remedy. A trouble is told once, until it has passed. */
+  report(level: 'info' | 'warn', message: string): void;
+}
+
+export interface LinkStatus {
+  /** The source as `--source` would take it. */
+  readonly source: string;
+  /** `waiting`: the device or address cannot be opened yet. */
+  readonly state: 'waiting' | 'open' | 'receiving';
+  readonly baud?: number;
+  readonly peers: number;
+  readonly bytesReceived: number;
+  readonly trouble?: string;
+}
+
+/** A source that is kept open, for ever. */
+export interface Link {
+  status(): LinkStatus;
+  close(): Promise<void>;
+}

@@ -1,0 +1,94 @@
+// A .tlog is a run of records: 8 bytes of Unix microseconds, then a frame.
+import type { Frame } from './frame.js';
+import { NEED_MORE, type Scanner } from './scanner.js';
+import { MAX_FRAME_BYTES } from './wire.js';
+
+export const STAMP_BYTES = 8;
+/** The high word of a stamp in the year 2200. */
+const MAX_HIGH_WORD = 1_690_000;
+/** A stamp found among junk is believed if it is this close to the last one. */
+const NEAR_MS = 3 * 86_400_000;
+
+/** Receives a frame and when it arrived, in whole Unix milliseconds; NaN if that is not known. */
+export type CaptureHandler = (frame: Frame, arrivalMs: number) => void;
+
+/** The stamp at `at` in milliseconds, or NaN if those bytes cannot be one. */
+export function readStamp(view: DataView, at: number, littleEndian: boolean): number {
+  const high = view.getUint32(littleEndian ? at + 4 : at, littleEndian);
+  const low = view.getUint32(littleEndian ? at : at + 4, littleEndian);
+  return high > MAX_HIGH_WORD || (high | low) === 0 ? Number.NaN : Math.floor((high * 2 ** 32 + low) / 1000);
+}
+
+/** Writes a stamp in the usual byte order, big-endian. */
+export function writeStamp(out: Buffer, at: number, unixMs: number): void {
+  const micros = Math.max(1, Math.round(unixMs * 1000));
+  out.writeUInt32BE(Math.floor(micros / 2 ** 32), at);
+  out.writeUInt32BE(micros % 2 ** 32, at + 4);
+}
+
+export function tlogRecord(frame: Uint8Array, unixMs: number): Buffer {
+  const record = Buffer.allocUnsafe(STAMP_BYTES + frame.length);
+  writeStamp(record, 0, unixMs);
+  record.set(frame, STAMP_BYTES);
+  return record;
+}
+
+/** Reads stamp, frame, stamp, frame. It searches only after a failure, because stamps hold start bytes too. */
+export class TlogReader {
+  readonly #scanner: Scanner;
+  readonly #littleEndian: boolean;
+  readonly #onFrame: CaptureHandler;
+  #lastMs: number;
+  /** How far the search has come from the record that failed, whose stamp is `#failedMs`. */
+  #searched = 0;
+  #failedMs = Number.NaN;
+
+  /** `firstMs` is a good stamp near the start, to judge the first ones by. */
+  constructor(scanner: Scanner, littleEndian: boolean, firstMs: number, onFrame: CaptureHandler) {
+    this.#scanner = scanner;
+    this.#littleEndian = littleEndian;
+    this.#lastMs = firstMs;
+    this.#onFrame = onFrame;
+  }
+
+  scan(final: boolean): void {
+    const scanner = this.#scanner;
+    let at = 0;
+    while (at + STAMP_BYTES < scanner.end) {
+      // With a whole frame's worth of bytes ahead, the outcome cannot depend on where a chunk ends.
+      if (!final && at + STAMP_BYTES + MAX_FRAME_BYTES > scanner.end) break;
+      const length = scanner.measure(at + STAMP_BYTES, final);
+      if (length === NEED_MORE) break;
+      if (length > 0) {
+        const stampMs = readStamp(scanner.view, at, this.#littleEndian);
+        if (this.#searched > 0) this.#resume(stampMs);
+        else if (!Number.isNaN(stampMs)) this.#lastMs = stampMs;
+        const frame = scanner.take(at + STAMP_BYTES, length);
+        at += STAMP_BYTES + length;
+        if (frame) this.#onFrame(frame, this.#lastMs);
+        continue;
+      }
+      const bare = this.#searched < STAMP_BYTES ? scanner.knownLength(at) : 0;
+      if (bare > 0) {
+        // The stamp before this frame is torn or missing.
+        this.#searched = 0;
+        const frame = scanner.take(at, bare);
+        at += bare;
+        if (frame) this.#onFrame(frame, this.#lastMs);
+      } else {
+        if (this.#searched++ === 0) this.#failedMs = readStamp(scanner.view, at, this.#littleEndian);
+        scanner.stats.skippedBytes++;
+        at++;
+      }
+    }
+    if (final) scanner.stats.skippedBytes += scanner.end - at;
+    scanner.consume(final ? scanner.end : at);
+  }
+
+  /** After junk the frame's stamp is just before it, or, where a writer pads its stamps, before the junk. */
+  #resume(stampMs: number): void {
+    this.#searched = 0;
+    if (Math.abs(stampMs - this.#lastMs) < NEAR_MS) this.#lastMs = stampMs;
+    else if (Math.abs(this.#failedMs - this.#lastMs) < NEAR_MS) this.#lastMs = this.#failedMs;
+  }
+}
