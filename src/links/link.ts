@@ -40,3 +40,13 @@ export interface Link {
   status(): LinkStatus;
   close(): Promise<void>;
 }
+
+export interface LinkOptions {
+  /**
+   * How long `send` drops everything after a serial device is opened, so that a bootloader can finish. Default 5000.
+   * 0 is for a simulated vehicle, which writes at once, whatever it hears.
+   */
+  readonly writeDelayMs?: number;
+  /** The period of retries, and the unit of every other wait. Default 1000; tests shorten it. */
+  readonly tickMs?: number;
+}
