@@ -1,0 +1,110 @@
+import type { ChecksumVerdict } from '../block.js';
+import type { MfxFile } from '../parse.js';
+import { formatDate, numberOf, parseDate, textOf } from '../values.js';
+import { eventsOf, isPicture } from './events.js';
+import { homeOf } from './plan.js';
+import { altitudeRef, distanceM, Track } from './track.js';
+
+/** A flight in figures, named as in `info --json`. Null is unknown. */
+export interface Summary {
+  readonly id: string | null;
+  readonly drone_id: string | null;
+  readonly drone_type: string | null;
+  readonly autopilot: string | null;
+  readonly firmware: string | null;
+  readonly pilot_id: string | null;
+  readonly location: string | null;
+  readonly date_start: string | null;
+  readonly status: string | null;
+  readonly end: string | null;
+  readonly duration_s: number | null;
+  readonly air_time_s: number | null;
+  readonly distance_m: number | null;
+  readonly max_height_m: number | null;
+  readonly max_speed_ms: number | null;
+  readonly max_range_m: number | null;
+  readonly energy_wh: number | null;
+  readonly charge_mah: number | null;
+  readonly xtrack_rms_m: number | null;
+  readonly xtrack_max_m: number | null;
+  readonly alt_err_rms_m: number | null;
+  readonly alt_err_max_m: number | null;
+  readonly points: number;
+  readonly events: number;
+  readonly warnings: number;
+  readonly critical: number;
+  readonly photos: number;
+  readonly checksum: { readonly trajectory: ChecksumVerdict; readonly events: ChecksumVerdict };
+}
+
+const known = (value: number): number | null => (Number.isFinite(value) ? Number(value.toFixed(3)) : null);
+const greatest = (values?: Float64Array): number | null =>
+  known(values?.reduce((most, value) => (Number.isNaN(value) ? most : Math.max(most, value)), -Infinity) ?? Number.NaN);
+
+/** Heights, and what they are above: home where recorded, else the ground or the first point. */
+export function heightsOf(file: MfxFile): { heightsM: Float64Array; above: string } | undefined {
+  const relative = file.trajectory.numbers('alt_rel_m');
+  if (relative?.some(Number.isFinite)) return { heightsM: relative, above: 'home' };
+  const altitudes = file.trajectory.numbers('alt_m');
+  const firstM = altitudes?.find(Number.isFinite);
+  if (!altitudes || firstM === undefined) return undefined;
+  if (altitudeRef(file) === 'AGL') return { heightsM: altitudes, above: 'ground' };
+  return { heightsM: altitudes.map((altM) => altM - firstM), above: 'start' };
+}
+
+function measure(file: MfxFile): { pathM: number | null; rangeM: number | null } {
+  const track = new Track(file);
+  if (track.length === 0) return { pathM: null, rangeM: null };
+  let last = track.point(0);
+  const home = homeOf(file) ?? last;
+  let [pathM, rangeM] = [0, 0];
+  for (const point of track) {
+    pathM += distanceM(last, point);
+    rangeM = Math.max(rangeM, distanceM(home, point));
+    last = point;
+  }
+  return { pathM: known(pathM), rangeM: known(rangeM) };
+}
+
+/** Takes the figures of `[x_summary]`, and works out from the points those that it lacks. */
+export function summarise(file: MfxFile): Summary {
+  const { meta, trajectory, extensions } = file;
+  const stated = (key: string): number | null => numberOf(extensions.x_summary?.[key]);
+  const { pathM, rangeM } = measure(file);
+  const counts = { warnings: 0, critical: 0, photos: 0 };
+  for (const event of eventsOf(file)) {
+    if (event.severity === 'warning') counts.warnings++;
+    if (event.severity === 'critical') counts.critical++;
+    if (isPicture(event)) counts.photos++;
+  }
+  const startMs = parseDate(meta.date_start);
+  const spanS = known((parseDate(meta.date_end) - startMs) / 1000);
+  return {
+    id: textOf(meta.id),
+    drone_id: textOf(meta.drone_id),
+    drone_type: textOf(meta.drone_type),
+    autopilot: textOf(extensions.x_vehicle?.autopilot),
+    firmware: textOf(extensions.x_vehicle?.firmware),
+    pilot_id: textOf(meta.pilot_id),
+    location: textOf(meta.location),
+    date_start: formatDate(startMs),
+    status: textOf(meta.status),
+    end: textOf(extensions.x_recorder?.end),
+    duration_s: numberOf(meta.duration_s) ?? spanS ?? trajectory.numbers('t')?.at(-1) ?? null,
+    air_time_s: stated('air_time_s'),
+    distance_m: stated('distance_m') ?? pathM,
+    max_height_m: stated('max_height_m') ?? greatest(heightsOf(file)?.heightsM),
+    max_speed_ms: stated('max_speed_ms') ?? greatest(trajectory.numbers('speed_ms')),
+    max_range_m: stated('max_range_m') ?? rangeM,
+    energy_wh: stated('energy_wh'),
+    charge_mah: stated('charge_mah'),
+    xtrack_rms_m: stated('xtrack_rms_m'),
+    xtrack_max_m: stated('xtrack_max_m'),
+    alt_err_rms_m: stated('alt_err_rms_m'),
+    alt_err_max_m: stated('alt_err_max_m'),
+    points: trajectory.length,
+    events: file.events.length,
+    ...counts,
+    checksum: { trajectory: trajectory.checksum, events: file.events.checksum },
+  };
+}
