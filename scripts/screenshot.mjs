@@ -1,0 +1,26 @@
+// Makes the README's picture: node scripts/screenshot.mjs FILE.mfx OUT.png
+// Needs a built project, and Chromium on the PATH or named by CHROMIUM.
+import { readFile } from 'node:fs/promises';
+import { parseMfx } from '../dist/mfx/index.js';
+import { renderReport } from '../dist/report/render.js';
+import { launchChromium } from './chromium.mjs';
+
+const [input, output] = process.argv.slice(2);
+if (!input || !output) {
+  console.error('Usage: node scripts/screenshot.mjs FILE.mfx OUT.png');
+  process.exit(2);
+}
+
+const html = await renderReport(parseMfx(await readFile(input)));
+const browser = await launchChromium();
+try {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, deviceScaleFactor: 1.5 });
+  await page.setContent(html);
+  const chart = page.locator('.u-over').first();
+  // In mid-flight the cursor shows that the charts and the track move together.
+  if (await chart.count()) await chart.hover();
+  const { y } = await page.locator('#events').boundingBox();
+  await page.screenshot({ path: output, clip: { x: 0, y: 0, width: 1280, height: y - 1 } });
+} finally {
+  await browser.close();
+}

@@ -1,0 +1,22 @@
+import { renderReport } from '../report/render.js';
+import type { Command } from './command.js';
+import { readFlight } from './mfx-input.js';
+import { checkOutput, writeOutput } from './mfx-output.js';
+
+export const command: Command<{ output?: string }> = {
+  usage: 'FILE [--output FILE]',
+  words: [1, 1],
+  flags: {
+    output: { type: 'string', describe: 'The file to write, or - for standard output (default: FILE, ending .html)' },
+  },
+  examples: [
+    ['report flight.mfx', 'Write flight.html beside it'],
+    ['report flight.mfx --output survey.html', 'Choose the name'],
+  ],
+  async run([path = ''], flags) {
+    const output = flags.output ?? (path === '-' ? '-' : `${path.replace(/\.mfx$/i, '')}.html`);
+    await checkOutput(path, output);
+    await writeOutput(output, [await renderReport(await readFlight(path))]);
+    return 0;
+  },
+};

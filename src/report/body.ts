@@ -1,0 +1,69 @@
+import { escapeMarkup } from '../mfx/export/common.js';
+import type { MfxFile, ParsedKeys } from '../mfx/parse.js';
+import { textOf } from '../mfx/values.js';
+import { summarise } from '../mfx/view/summary.js';
+import { checksumOf, type Fact, figuresOf, formatStart, formatStatus } from '../mfx/view/wording.js';
+
+const MOST_SECTIONS = 100;
+const MOST_KEYS = 1000;
+
+function list(facts: readonly Fact[], className: string): string {
+  const items = facts.map(
+    ([label, text]) => `<div><dt>${escapeMarkup(label)}</dt><dd>${escapeMarkup(text)}</dd></div>`,
+  );
+  return `<dl class="${className}">${items.join('')}</dl>`;
+}
+
+function leftOut(count: number, most: number): string {
+  return count > most ? `<p class="note">${count - most} more are in the .mfx file.</p>` : '';
+}
+
+function section([name, keys]: [string, ParsedKeys]): string {
+  const facts = Object.entries(keys).map(([key, value]): Fact => [key, textOf(value) ?? '-']);
+  const keyList = list(facts.slice(0, MOST_KEYS), 'keys') + leftOut(facts.length, MOST_KEYS);
+  return `<details><summary>${escapeMarkup(name)}</summary>${keyList}</details>`;
+}
+
+/** The page's markup. The summary is written here, so that it shows in previews that run no script. */
+export function bodyOf(file: MfxFile): string {
+  const summary = summarise(file);
+  const checksum = checksumOf(summary);
+  const autopilot = [summary.autopilot, summary.firmware].filter(Boolean).join(' ');
+  const about = [
+    summary.date_start && formatStart(summary.date_start),
+    summary.drone_type,
+    autopilot,
+    summary.location,
+  ];
+  const sections = Object.entries({ meta: file.meta, ...file.extensions });
+  return `<header>
+<div><h1>${escapeMarkup(summary.drone_id ?? 'Flight')}</h1>
+<p class="about">${about.map((text) => (text ? `<span>${escapeMarkup(text)}</span>` : '')).join(' ')}</p></div>
+<p class="badges"><span class="badge ${summary.status === 'complete' ? 'ok' : 'none'}">${escapeMarkup(formatStatus(summary))}</span>
+<span id="checksum" class="badge ${checksum.verdict}">${checksum.text}</span></p>
+</header>
+${list(figuresOf(summary), 'figures')}
+<noscript><p class="note">The track, charts and events need JavaScript. Open this file in a web browser.</p></noscript>
+<main hidden>
+<section id="track" class="card">
+<div class="bar"><h2>Track</h2><span id="place" class="readout"></span><span id="colour-by" class="buttons"></span></div>
+<div id="map"><canvas role="img" aria-label="The track from above, north up"></canvas><i id="vehicle" hidden></i>
+<span id="zoom" class="buttons"></span></div>
+<div id="key"></div>
+</section>
+<section id="charts" class="card">
+<div class="bar"><h2>Timeline</h2><span id="moment" class="readout"></span><span id="span" class="buttons"></span></div>
+</section>
+<section id="events" class="card">
+<div class="bar"><h2>Events</h2><span id="count" class="readout" role="status"></span>
+<span id="filters"><input id="search" type="search" placeholder="Search" aria-label="Search the events">
+<select id="type" aria-label="Type"><option value="">All types</option></select>
+<select id="severity" aria-label="Severity"><option value="">Any severity</option>
+<option value="warning critical">Warning or worse</option><option value="critical">Critical</option></select></span></div>
+<ol id="rows"></ol><button id="more" type="button" hidden>Show more</button>
+</section>
+</main>
+<section id="details" class="card"><div class="bar"><h2>Details</h2></div>
+${sections.slice(0, MOST_SECTIONS).map(section).join('\n')}${leftOut(sections.length, MOST_SECTIONS)}
+</section>`;
+}

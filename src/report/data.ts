@@ -1,0 +1,68 @@
+// What the page is handed as JSON. Both sides of the report import this file, so it needs neither Node nor a browser.
+
+/** A column in little text: each value in units of `1 / scale`, less the last value before it. */
+export interface Packed {
+  readonly scale: number;
+  readonly steps: readonly (number | null)[];
+}
+
+export type Place = readonly [lat: number, lon: number];
+
+export interface LineData {
+  readonly label: string;
+  readonly unit: string;
+  readonly decimals: number;
+  readonly values: Packed;
+}
+
+export interface ChartData {
+  readonly name: 'height' | 'speed' | 'battery' | 'xtrack';
+  readonly title: string;
+  /** One or two. A second with another unit has its own axis. */
+  readonly lines: readonly LineData[];
+}
+
+export interface EventData {
+  readonly t: number | null;
+  readonly type: string;
+  readonly severity: string;
+  readonly detail: string;
+  readonly place?: Place;
+}
+
+export interface ReportData {
+  /** UTC at t = 0, in milliseconds since 1970. */
+  readonly startMs: number | null;
+  readonly t: Packed;
+  readonly lat: Packed;
+  readonly lon: Packed;
+  readonly charts: readonly ChartData[];
+  readonly events: readonly EventData[];
+  readonly home?: Place;
+  readonly route: readonly { readonly seq: number; readonly place: Place }[];
+}
+
+/** Steps beyond this would lose digits when they are added up again. */
+const MOST_UNITS = 2 ** 51;
+
+export function pack(values: ArrayLike<number>, decimals: number): Packed {
+  const scale = 10 ** decimals;
+  let last = 0;
+  const steps = Array.from(values, (value) => {
+    const units = Math.round(value * scale);
+    if (!(Math.abs(units) < MOST_UNITS)) return null;
+    const step = units - last;
+    last = units;
+    return step;
+  });
+  return { scale, steps };
+}
+
+export function unpack({ scale, steps }: Packed): (number | null)[] {
+  let units = 0;
+  return steps.map((step) => {
+    if (step === null) return null;
+    units += step;
+    return units / scale;
+  });
+}

@@ -1,0 +1,41 @@
+import uPlot from 'uplot';
+import type { Mode } from './flight.js';
+import { COLOURS, FONT } from './palette.js';
+
+/** The height of the strip of mode names above the first chart. */
+export const STRIP_PX = 20;
+
+/** Paints the flight modes behind a chart's lines, and with `named` their names above it. */
+export function bandPainter(modes: readonly Mode[], named: boolean): (plot: uPlot) => void {
+  const colours = new Map<string, string>();
+  for (const { name } of modes) {
+    if (!colours.has(name)) colours.set(name, COLOURS.bands[colours.size % COLOURS.bands.length] as string);
+  }
+  return (plot) => {
+    const { ctx: pen, bbox } = plot;
+    const ratio = uPlot.pxRatio;
+    const xOf = (t: number): number =>
+      Math.min(Math.max(plot.valToPos(t, 'x', true), bbox.left), bbox.left + bbox.width);
+    pen.save();
+    pen.font = `600 ${11 * ratio}px ${FONT}`;
+    pen.textAlign = 'left';
+    pen.textBaseline = 'middle';
+    for (const { name, fromT, toT } of modes) {
+      const left = Math.round(xOf(fromT));
+      const width = Math.round(xOf(toT)) - left;
+      if (!(width > 0)) continue;
+      pen.fillStyle = `${colours.get(name)}22`;
+      pen.fillRect(left, bbox.top, width, bbox.height);
+      if (!named) continue;
+      const top = bbox.top - STRIP_PX * ratio;
+      pen.fillStyle = `${colours.get(name)}66`;
+      pen.fillRect(left, top, width, (STRIP_PX - 2) * ratio);
+      const label = [name, name.slice(name.lastIndexOf('.') + 1)].find(
+        (text) => pen.measureText(text).width + 6 * ratio < width,
+      );
+      pen.fillStyle = COLOURS.ink;
+      if (label) pen.fillText(label, left + 4 * ratio, top + (STRIP_PX / 2) * ratio);
+    }
+    pen.restore();
+  };
+}

@@ -1,0 +1,78 @@
+import { type ChartData, type EventData, type LineData, type ReportData, unpack } from '../data.js';
+
+export type Values = (number | null)[];
+export type Line = Omit<LineData, 'values'> & { readonly values: Values };
+export type Chart = Omit<ChartData, 'lines'> & { readonly lines: readonly Line[] };
+
+export interface Mode {
+  readonly name: string;
+  readonly fromT: number;
+  readonly toT: number;
+}
+
+export interface Flight extends Pick<ReportData, 'startMs' | 'events' | 'home' | 'route'> {
+  readonly t: number[];
+  readonly lat: Values;
+  readonly lon: Values;
+  readonly charts: readonly Chart[];
+  readonly modes: readonly Mode[];
+}
+
+function modesOf(events: readonly EventData[]): Mode[] {
+  const changes = events
+    .flatMap(({ t, type, detail }) => (type === 'mode' && t !== null ? [{ t, detail }] : []))
+    .sort((a, b) => a.t - b.t);
+  return changes.map(({ t, detail }, i) => ({
+    name: detail.split(/ \(|, /, 1)[0] ?? '',
+    fromT: t,
+    toT: changes[i + 1]?.t ?? Number.POSITIVE_INFINITY,
+  }));
+}
+
+export function readFlight(json: string): Flight {
+  const data = JSON.parse(json) as ReportData;
+  let lastT = 0;
+  return {
+    ...data,
+    t: unpack(data.t).map((t) => {
+      lastT = t ?? lastT;
+      return lastT;
+    }),
+    lat: unpack(data.lat),
+    lon: unpack(data.lon),
+    charts: data.charts.map((chart) => ({
+      ...chart,
+      lines: chart.lines.map((line) => ({ ...line, values: unpack(line.values) })),
+    })),
+    modes: modesOf(data.events),
+  };
+}
+
+/** The point nearest in time to `t`. */
+export function indexAt({ t: times }: Flight, t: number): number {
+  let [low, high] = [0, times.length - 1];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if ((times[middle] ?? 0) <= t) low = middle;
+    else high = middle;
+  }
+  return t - (times[low] ?? 0) <= (times[high] ?? 0) - t ? low : high;
+}
+
+/** Such as `4:07.5` or `1:04:07`. */
+export function formatTime(t: number, decimals = 0): string {
+  const total = Number(Math.abs(t).toFixed(decimals));
+  const seconds = (total % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, '0');
+  const [hours, minutes] = [Math.floor(total / 3600), Math.floor(total / 60) % 60];
+  return `${t < 0 ? '-' : ''}${hours ? `${hours}:${String(minutes).padStart(2, '0')}` : minutes}:${seconds}`;
+}
+
+/** The UTC time of day at `t`, or nothing when the flight has no date. */
+export function formatUtc({ startMs }: Flight, t: number): string {
+  const date = new Date((startMs ?? Number.NaN) + t * 1000);
+  return Number.isNaN(date.getTime()) ? '' : `${date.toISOString().slice(-13, -5)} UTC`;
+}
+
+export function formatValue({ decimals, unit }: Line, value: number | null | undefined): string {
+  return value === null || value === undefined ? '–' : `${value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')} ${unit}`;
+}

@@ -1,0 +1,17 @@
+import { find } from './dom.js';
+import { showEvents } from './event-list.js';
+import { readFlight } from './flight.js';
+import { showMap } from './map.js';
+import { type Focus, Shared, type Span } from './shared.js';
+import { showTimeline } from './timeline.js';
+
+const flight = readFlight(find('#flight').textContent);
+const firstT = flight.t[0] ?? 0;
+const focus: Focus = {
+  cursor: new Shared(0),
+  span: new Shared<Span>([firstT, Math.max(flight.t.at(-1) ?? 0, firstT + 1)]),
+};
+find('main').hidden = false;
+showEvents(flight, focus);
+showMap(flight, focus);
+showTimeline(flight, focus);

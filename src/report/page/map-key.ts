@@ -1,0 +1,34 @@
+import { make } from './dom.js';
+import { formatValue } from './flight.js';
+import { KINDS, type Kind, type Mark, paintSymbol } from './marks.js';
+import type { Shading } from './paint-track.js';
+import { RAMP } from './palette.js';
+
+const NAMES: Record<Kind, string> = {
+  waypoint: 'Planned route',
+  photo: 'Photo',
+  event: 'Event',
+  home: 'Home',
+  warning: 'Warning',
+  critical: 'Critical',
+};
+const SYMBOL_PX = 20;
+
+function symbol(kind: Kind): HTMLElement {
+  const canvas = make('canvas', '');
+  canvas.width = canvas.height = SYMBOL_PX * 3;
+  const pen = canvas.getContext('2d');
+  pen?.scale(3, 3);
+  if (pen) paintSymbol(pen, kind, SYMBOL_PX / 2, SYMBOL_PX / 2);
+  return make('span', '', canvas, NAMES[kind]);
+}
+
+/** What the track's colours and the symbols on it mean. */
+export function keyOf(shading: Shading | undefined, marks: readonly Mark[]): HTMLElement[] {
+  const symbols = KINDS.filter((kind) => marks.some((mark) => mark.kind === kind)).map(symbol);
+  if (!shading) return symbols;
+  const { line, low, high } = shading;
+  const ramp = make('i', 'ramp');
+  ramp.style.background = `linear-gradient(90deg, ${RAMP.join()})`;
+  return [make('span', 'shading', formatValue(line, low), ramp, formatValue(line, high)), ...symbols];
+}

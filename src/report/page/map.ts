@@ -1,0 +1,92 @@
+import { button, find, make } from './dom.js';
+import { type Flight, indexAt } from './flight.js';
+import { followGestures } from './gestures.js';
+import { Ground } from './ground.js';
+import { keyOf } from './map-key.js';
+import { marksOf, paintMarks, paintRoute } from './marks.js';
+import { paintGrid, paintScale, paintTrack, type Shading, shadingOf } from './paint-track.js';
+import { type Focus, Shared } from './shared.js';
+import { Viewport } from './viewport.js';
+
+const NEAR_PX = 10;
+
+/** Adds a button for each thing that can colour the track, and returns the choice. */
+function chooseShading({ charts }: Flight): Shared<Shading | undefined> {
+  const chosen = new Shared<Shading | undefined>(undefined);
+  for (const { name, title, lines } of charts) {
+    if (!lines[0] || (name !== 'height' && name !== 'speed')) continue;
+    const shading = shadingOf(lines[0]);
+    const choice = button(title, `Colour by ${name}`, () => chosen.set(shading));
+    chosen.set(chosen.value ?? shading);
+    chosen.watch((now) => choice.setAttribute('aria-pressed', String(now === shading)));
+    find('#colour-by').append(choice);
+  }
+  return chosen;
+}
+
+/** The track from above. */
+export function showMap(flight: Flight, { cursor, span }: Focus): void {
+  const ground = new Ground(flight);
+  const canvas = find<HTMLCanvasElement>('#map canvas');
+  const pen = canvas.getContext('2d');
+  if (ground.empty || !pen) {
+    find('#map').replaceWith(make('p', 'note', 'No positions were recorded in this flight.'));
+    find('main').classList.add('stacked');
+    return;
+  }
+  const marks = marksOf(flight, ground);
+  const view = new Viewport(
+    ground,
+    marks.map((mark) => mark.at),
+  );
+  const shading = chooseShading(flight);
+
+  const showCursor = (): void => {
+    const index = cursor.value;
+    const [x, y] = [view.x(ground.eastM[index] ?? Number.NaN), view.y(ground.northM[index] ?? Number.NaN)];
+    const vehicle = find('#vehicle');
+    vehicle.hidden = Number.isNaN(x);
+    vehicle.style.transform = `translate(${x}px, ${y}px)`;
+    const place = [flight.lat[index], flight.lon[index]].map((degrees) => degrees?.toFixed(6));
+    find('#place').textContent = vehicle.hidden ? '' : place.join(', ');
+  };
+  let frame = 0;
+  const paint = (): void => {
+    view.resize(canvas.clientWidth, canvas.clientHeight);
+    [canvas.width, canvas.height] = [view.width * devicePixelRatio, view.height * devicePixelRatio];
+    canvas.classList.toggle('zoomed', view.zoom > 1);
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    paintGrid(pen, view);
+    paintRoute(pen, view, marks);
+    paintTrack(pen, view, ground, shading.value, [indexAt(flight, span.value[0]), indexAt(flight, span.value[1])]);
+    paintMarks(pen, view, marks);
+    paintScale(pen, view);
+    showCursor();
+  };
+  const repaint = (): void => {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(paint);
+  };
+
+  followGestures(canvas, view, {
+    moved: repaint,
+    pointed(x, y) {
+      cursor.set(ground.nearest(view.metresAt(x, y)));
+      canvas.title = marks.findLast(({ at }) => Math.hypot(view.x(at[0]) - x, view.y(at[1]) - y) < NEAR_PX)?.text ?? '';
+    },
+  });
+  const zoom = find('#zoom');
+  zoom.append(
+    button('+', 'Zoom in', () => view.zoomBy(2)),
+    button('−', 'Zoom out', () => view.zoomBy(0.5)),
+    button('Fit', 'Show the whole track', () => view.fit()),
+  );
+  zoom.addEventListener('click', repaint);
+  shading.watch((now) => {
+    find('#key').replaceChildren(...keyOf(now, marks));
+    repaint();
+  });
+  span.watch(repaint);
+  cursor.watch(showCursor);
+  new ResizeObserver(repaint).observe(canvas);
+}

@@ -1,0 +1,36 @@
+import { showChart } from './chart.js';
+import { button, find, make } from './dom.js';
+import { type Flight, formatTime, formatUtc } from './flight.js';
+import type { Focus } from './shared.js';
+
+const LEAST_SPAN_S = 1;
+
+/** The charts, the moment under the cursor, and the buttons that zoom in time. */
+export function showTimeline(flight: Flight, focus: Focus): void {
+  const card = find('#charts');
+  if (flight.charts.length === 0) {
+    card.append(make('p', 'note', 'No height, speed or battery was recorded in this flight.'));
+    return;
+  }
+  for (const chart of flight.charts) showChart(card, flight, chart, focus);
+
+  const { cursor, span } = focus;
+  const whole = span.value;
+  const centre = (t: number, wantedS: number): void => {
+    const lengthS = Math.min(Math.max(wantedS, LEAST_SPAN_S), whole[1] - whole[0]);
+    const fromT = Math.min(Math.max(t - lengthS / 2, whole[0]), whole[1] - lengthS);
+    span.set([fromT, fromT + lengthS]);
+  };
+  const zoom = (factor: number): void => centre(flight.t[cursor.value] ?? 0, (span.value[1] - span.value[0]) * factor);
+  find('#span').append(
+    button('+', 'Zoom in on the cursor, or drag across a chart', () => zoom(0.5)),
+    button('−', 'Show more time', () => zoom(2)),
+    button('All', 'Show the whole flight', () => span.set(whole)),
+  );
+  card.addEventListener('dblclick', ({ target }) => target instanceof HTMLButtonElement || span.set(whole));
+  cursor.watch((index) => {
+    const t = flight.t[index] ?? 0;
+    const mode = flight.modes.findLast(({ fromT }) => fromT <= t)?.name;
+    find('#moment').textContent = [formatTime(t, 1), mode, formatUtc(flight, t)].filter(Boolean).join(' · ');
+  });
+}

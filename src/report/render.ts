@@ -1,0 +1,44 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import { escapeMarkup, titleOf } from '../mfx/export/common.js';
+import type { MfxFile } from '../mfx/parse.js';
+import { bodyOf } from './body.js';
+import { collect } from './collect.js';
+
+/** The build bundles `page/` into these. */
+const bundled = (name: string): Promise<string> => readFile(new URL(name, import.meta.url), 'utf8');
+const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
+/** A flight as one HTML page that loads nothing and runs no script but its own. */
+export async function renderReport(file: MfxFile): Promise<string> {
+  const [script, style] = await Promise.all([bundled('page.js'), bundled('page.css')]);
+  const policy = [
+    "default-src 'none'",
+    `script-src ${hashOf(script)}`,
+    `style-src ${hashOf(style)}`,
+    // For the empty icon, which keeps a browser from asking a server for one.
+    'img-src data:',
+    "base-uri 'none'",
+    "form-action 'none'",
+    "require-trusted-types-for 'script'",
+  ];
+  // With no "<" in it, no text can close its element.
+  const data = JSON.stringify(collect(file)).replaceAll('<', '\\u003c');
+  return `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${policy.join('; ')}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${escapeMarkup(titleOf(file))}</title>
+<style>${style}</style>
+</head>
+<body>
+${bodyOf(file)}
+<script id="flight" type="application/json">${data}</script>
+<script>${script}</script>
+</body>
+</html>
+`;
+}
