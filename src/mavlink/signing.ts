@@ -4,7 +4,7 @@ import { MavlinkError } from './error.js';
 import type { Frame } from './frame.js';
 import { SIGNATURE_BYTES } from './wire.js';
 
-const KEY_BYTES = 32;
+export const KEY_BYTES = 32;
 const HASH_BYTES = 6;
 const EPOCH_MS = Date.UTC(2015, 0, 1);
 const TICKS_PER_MS = 100;
@@ -17,6 +17,11 @@ export interface SignerOptions {
   readonly linkId?: number;
   /** The first timestamp, in 10 µs since 2015. Default: from the system's clock. */
   readonly timestamp?: number;
+}
+
+/** A Unix time as a signature's timestamp. */
+export function signingTimestamp(unixMs: number): number {
+  return Math.max(0, unixMs - EPOCH_MS) * TICKS_PER_MS;
 }
 
 export type SignatureVerdict = 'ok' | 'unsigned' | 'forged' | 'replayed';
@@ -39,7 +44,7 @@ export class Signer {
     if (key.length !== KEY_BYTES) throw new MavlinkError(`A signing key has ${KEY_BYTES} bytes, not ${key.length}.`);
     this.#key = Uint8Array.from(key);
     this.#linkId = linkId;
-    this.#timestamp = timestamp ?? Math.max(0, Date.now() - EPOCH_MS) * TICKS_PER_MS;
+    this.#timestamp = timestamp ?? signingTimestamp(Date.now());
   }
 
   /** @internal Fills in the last 13 bytes of a frame. */

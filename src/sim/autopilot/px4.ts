@@ -1,0 +1,86 @@
+import type { Frame } from '../../mavlink/index.js';
+import type { Flight, Moment } from '../flight/flight.js';
+import { distanceM, HOME } from '../flight/geometry.js';
+import type { Send } from '../protocol/component.js';
+import { EventSender } from '../protocol/event-sender.js';
+import { FtpServer } from '../protocol/ftp-server.js';
+import { type Firmware, type Mode, SEVERITY } from './firmware.js';
+import { EVENTS, type EventName, eventFields, HEALTH, MODE_GROUP, REASON } from './px4-events.js';
+import { GENERAL_PATH, px4Metadata } from './px4-metadata.js';
+
+const MAIN_MODE_AUTO = 4;
+const auto = (sub: number, name: string, standard = 0): Mode => ({
+  custom: (sub << 24) | (MAIN_MODE_AUTO << 16),
+  name,
+  standard,
+});
+const [HOLD, MISSION, RETURN, LAND] = [auto(3, 'Hold'), auto(4, '', 6), auto(5, '', 5), auto(6, '', 7)];
+const allOf = (bits: Readonly<Record<string, number>>): number => Object.values(bits).reduce((a, b) => a | b);
+
+/** PX4 tells its story in events, and serves the metadata that turns them into text. */
+export class Px4 implements Firmware {
+  readonly autopilot = 12;
+  readonly version = [1, 16, 0] as const;
+  readonly firstItem = 0;
+  readonly modes = { waiting: HOLD, takeoff: MISSION, survey: MISSION, return: RETURN, landing: LAND, landed: LAND };
+  readonly intervalsMs = { HIGHRES_IMU: 250, CURRENT_MODE: 2000, CURRENT_EVENT_SEQUENCE: 3000 };
+  readonly reports: Firmware['reports'];
+  readonly #flight: Flight;
+  readonly #send: Send;
+  readonly #events: EventSender;
+  readonly #ftp: FtpServer;
+  #textId = 0;
+
+  constructor(flight: Flight, send: Send) {
+    const { files, generalCrc } = px4Metadata();
+    const { state } = flight;
+    this.#flight = flight;
+    this.#send = send;
+    this.#events = new EventSender(send);
+    this.#ftp = new FtpServer(files, send);
+    this.reports = {
+      CURRENT_EVENT_SEQUENCE: () => this.#events.current(),
+      COMPONENT_METADATA: () => ({ time_boot_ms: state.bootMs, file_crc: generalCrc, uri: `mftp://${GENERAL_PATH}` }),
+    };
+  }
+
+  announce(moment: Moment): void {
+    const { state, battery } = this.#flight;
+    if (moment === 'waiting' || moment === 'ready') this.#reportChecks(moment === 'ready');
+    else if (moment === 'armed')
+      this.#event('commander_armed_by', [REASON.external_command], 'Armed by external command');
+    else if (moment === 'airborne') this.#event('commander_takeoff_detected', [], 'Takeoff detected');
+    else if (moment === 'survey') this.#event('sim_survey_started', [state.upM]);
+    else if (moment === 'finished') this.#event('mission_finished', [], 'Mission finished');
+    else if (moment === 'return')
+      this.#event('sim_returning', [distanceM(state, HOME), Math.round(battery.remaining * 100)]);
+    else if (moment === 'landing') this.#event('rtl_land_at_destination', [], 'Landing at home');
+    else if (moment === 'landed') this.#event('commander_landing_detected', [], 'Landing detected');
+    else if (moment === 'disarmed') this.#event('commander_disarmed_by', [REASON.landing], 'Disarmed by landing');
+  }
+
+  receive(frame: Frame): void {
+    this.#events.receive(frame);
+    this.#ftp.receive(frame);
+  }
+
+  tick(): void {
+    this.#ftp.tick();
+  }
+
+  /** A report is the arming summary, an event for each failed check, and the health summary. */
+  #reportChecks(passed: boolean): void {
+    const failing = passed ? 0 : HEALTH.position_estimate;
+    const usable = passed ? allOf(MODE_GROUP) : 0;
+    this.#event('commander_arming_check_summary', [0, failing, 0, usable, usable]);
+    if (!passed) this.#event('check_modes_global_pos', [allOf(MODE_GROUP), Math.log2(failing)]);
+    this.#event('commander_health_summary', [0, allOf(HEALTH), 0, 0]);
+  }
+
+  /** `text` is for ground stations that know no events. A tab at its end marks it as a duplicate. */
+  #event(name: EventName, values: readonly number[], text?: string): void {
+    const severity = EVENTS[name].level ?? SEVERITY.info;
+    if (text) this.#send('STATUSTEXT', { severity, text: `${text}\t`, id: this.#textId++ & 0xffff });
+    this.#events.send({ ...eventFields(name, values), event_time_boot_ms: this.#flight.state.bootMs });
+  }
+}

@@ -1,0 +1,40 @@
+import { lag, TICK_S } from './state.js';
+
+export const CELLS = 4;
+const FULL_CELL_V = 4.18;
+const EMPTY_CELL_V = 3.5;
+const RESISTANCE_OHM = 0.022;
+const IDLE_A = 0.6;
+const FULL_THROTTLE_A = 40;
+const CRUISE_A = 20;
+const SMALLEST_MAH = 3300;
+/** A pack is sized so that the planned flying leaves a reserve. */
+const USABLE_SHARE = 0.6;
+
+/** A lithium pack that sags under load. For long flights it is as large as it has to be. */
+export class Battery {
+  readonly #capacityMah: number;
+  currentA = IDLE_A;
+  consumedMah = 0;
+  consumedJ = 0;
+
+  constructor(flyingS: number, standingS: number) {
+    const neededMah = (CRUISE_A * flyingS + IDLE_A * standingS) / 3.6;
+    this.#capacityMah = Math.max(SMALLEST_MAH, neededMah / USABLE_SHARE);
+  }
+
+  /** From 1 down to 0. */
+  get remaining(): number {
+    return Math.max(0, 1 - this.consumedMah / this.#capacityMah);
+  }
+
+  get voltageV(): number {
+    return CELLS * (EMPTY_CELL_V + (FULL_CELL_V - EMPTY_CELL_V) * this.remaining) - this.currentA * RESISTANCE_OHM;
+  }
+
+  tick(throttle: number): void {
+    this.currentA = lag(this.currentA, IDLE_A + FULL_THROTTLE_A * throttle, 0.5);
+    this.consumedMah += (this.currentA * TICK_S) / 3.6;
+    this.consumedJ += this.currentA * this.voltageV * TICK_S;
+  }
+}

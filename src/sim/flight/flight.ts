@@ -1,0 +1,132 @@
+import type { Settings } from '../options.js';
+import { type Airframe, type Manoeuvre, positionOf, standStill } from './airframe.js';
+import { Battery } from './battery.js';
+import { Copter } from './copter.js';
+import { Plane } from './plane.js';
+import { type Phase, State, TICK_MS } from './state.js';
+import { Wind } from './wind.js';
+
+/** Something that an autopilot would tell its operator. */
+export type Moment = Phase | 'ready' | 'armed' | 'airborne' | 'reached' | 'finished' | 'disarmed';
+
+/** How long before arming the checks pass and a ground station reads the mission. */
+const READY_MS = 2000;
+const SPOOL_UP_MS = 1500;
+const IDLE_THROTTLE = 0.08;
+const AUTO_DISARM_MS = 2000;
+const LINGER_MS = 4000;
+const AIRBORNE_UP_M = 0.5;
+/** However short the flight is to be, it climbs this high. */
+const LOWEST_UP_M = 4;
+const USUAL_FLIGHT_S = 180;
+
+function* pause(ms: number): Manoeuvre {
+  for (let passedMs = 0; passedMs < ms; passedMs += TICK_MS) yield;
+}
+
+/** The day's flying: it waits, arms, flies the pattern, lands and disarms, as often as the settings say. */
+export class Flight {
+  readonly state = new State();
+  readonly battery: Battery;
+  readonly airframe: Airframe;
+  readonly #settings: Settings;
+  readonly #wind: Wind;
+  readonly #announce: (moment: Moment) => void;
+  readonly #script: Manoeuvre;
+  #landByMs = Number.POSITIVE_INFINITY;
+  #done = false;
+
+  constructor(settings: Settings, announce: (moment: Moment) => void) {
+    const { flights, durationS = 0, waitS } = settings;
+    this.#settings = settings;
+    this.#announce = announce;
+    this.#wind = new Wind(settings.seed);
+    this.battery = new Battery(flights * Math.max(durationS, USUAL_FLIGHT_S), flights * waitS);
+    this.airframe = new (settings.vehicle === 'plane' ? Plane : Copter)(this.state, this.#wind);
+    this.#script = this.#day();
+  }
+
+  get done(): boolean {
+    return this.#done;
+  }
+
+  tick(): void {
+    const { state } = this;
+    state.elapsedMs += TICK_MS;
+    this.#wind.tick();
+    this.#done = this.#script.next().done === true;
+    this.battery.tick(state.throttle);
+    if (!state.airborne && state.upM > AIRBORNE_UP_M) {
+      state.airborne = true;
+      this.#announce('airborne');
+    }
+  }
+
+  *#day(): Manoeuvre {
+    const waitMs = this.#settings.waitS * 1000;
+    for (let flown = 0; flown < this.#settings.flights; flown++) {
+      this.state.item = 0;
+      this.#enter('waiting');
+      // At least a tick, so that a disarmed heartbeat comes first.
+      yield* pause(Math.max(TICK_MS, waitMs - READY_MS));
+      this.#announce('ready');
+      yield* pause(Math.min(waitMs, READY_MS));
+      yield* this.#flight();
+      yield* pause(LINGER_MS);
+    }
+  }
+
+  *#flight(): Manoeuvre {
+    const { state, airframe } = this;
+    this.#landByMs = state.elapsedMs + (this.#settings.durationS ?? Number.POSITIVE_INFINITY) * 1000 - AUTO_DISARM_MS;
+    state.armed = true;
+    state.throttle = IDLE_THROTTLE;
+    this.#announce('armed');
+    yield* pause(SPOOL_UP_MS);
+    for (const _ of this.#mission()) {
+      yield;
+      if (this.#mustReturn()) break;
+    }
+    state.onSurveyLine = false;
+    this.#enter('return');
+    yield* airframe.comeBack();
+    this.#enter('landing');
+    yield* airframe.land();
+    standStill(state);
+    state.airborne = false;
+    this.#enter('landed');
+    yield* pause(AUTO_DISARM_MS);
+    state.armed = false;
+    this.#announce('disarmed');
+  }
+
+  /** With a duration the pattern repeats until it is broken off. */
+  *#mission(): Manoeuvre {
+    const { state, airframe } = this;
+    this.#enter('takeoff');
+    yield* airframe.takeOff();
+    this.#announce('reached');
+    this.#enter('survey');
+    let from = positionOf(state);
+    do {
+      for (const [corner, to] of airframe.pattern.entries()) {
+        state.item = corner + 1;
+        state.onSurveyLine = corner % 2 === 1;
+        yield* airframe.flyLeg(from, to);
+        this.#announce('reached');
+        from = to;
+      }
+    } while (this.#settings.durationS !== undefined);
+    this.#announce('finished');
+  }
+
+  #mustReturn(): boolean {
+    const { upM, elapsedMs } = this.state;
+    return upM > LOWEST_UP_M && elapsedMs + this.airframe.timeToLandS() * 1000 > this.#landByMs;
+  }
+
+  #enter(phase: Phase): void {
+    this.state.phase = phase;
+    this.#announce(phase);
+  }
+}

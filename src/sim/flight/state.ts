@@ -1,0 +1,63 @@
+import { HOME, type Point } from './geometry.js';
+
+/** The simulation advances in steps of this length, which is also the shortest interval of a stream. */
+export const TICK_MS = 20;
+export const TICK_S = TICK_MS / 1000;
+/** Home faces this way, and the survey's legs run along it. */
+export const RUNWAY_RAD = 1.15;
+/** How long the autopilot has been running when the simulation starts. */
+export const BOOTED_MS = 42_000;
+
+export type Phase = 'waiting' | 'takeoff' | 'survey' | 'return' | 'landing' | 'landed';
+
+/** Moves `value` towards `target` for one tick, as a first-order lag. */
+export const lag = (value: number, target: number, timeConstantS: number): number =>
+  value + ((target - value) * TICK_S) / timeConstantS;
+
+/** The truth about the vehicle. The flight writes it and the components report it. */
+export class State implements Point {
+  elapsedMs = 0;
+  phase: Phase = 'waiting';
+  armed = false;
+  airborne = false;
+  northM = 0;
+  eastM = 0;
+  upM = 0;
+  northMps = 0;
+  eastMps = 0;
+  climbMps = 0;
+  airspeedMps = 0;
+  rollRad = 0;
+  pitchRad = 0;
+  yawRad = RUNWAY_RAD;
+  rollRadps = 0;
+  pitchRadps = 0;
+  yawRadps = 0;
+  /** From 0 to 1. */
+  throttle = 0;
+  /** The place in the route of the item being flown: 0 is the take-off. */
+  item = 0;
+  /** Whether the present leg is one to photograph. */
+  onSurveyLine = false;
+  target: Point = HOME;
+  /** Positive when right of the line. */
+  crossTrackM = 0;
+  /** Positive when too low. */
+  altErrorM = 0;
+
+  get bootMs(): number {
+    return (BOOTED_MS + this.elapsedMs) % 2 ** 32;
+  }
+
+  get bootUs(): number {
+    return (BOOTED_MS + this.elapsedMs) * 1000;
+  }
+
+  get groundSpeedMps(): number {
+    return Math.hypot(this.northMps, this.eastMps);
+  }
+
+  get courseRad(): number {
+    return Math.atan2(this.eastMps, this.northMps);
+  }
+}
