@@ -20,7 +20,7 @@ function formatFlight(entry: Entry): string {
     ['Pilot', entry.pilot_id === 'unknown' ? null : entry.pilot_id],
     ['Location', entry.location],
     ['Status', formatStatus(entry)],
-    ...figuresOf(entry),
+    ...figuresOf(entry).map(([label, text, remark = null]) => [label, list(text, remark)]),
     ['Points', String(entry.points)],
     ['Events', list(String(entry.events), warnings && plural(warnings, 'warning'), critical && `${critical} critical`)],
     ['Integrity', checksumOf(entry).text],

@@ -7,7 +7,7 @@ export const command: Command<{ output?: string }> = {
   usage: 'FILE [--output FILE]',
   words: [1, 1],
   flags: {
-    output: { type: 'string', describe: 'The file to write, or - for standard output (default: FILE, ending .html)' },
+    output: { type: 'string', describe: 'The file to write (default: FILE, ending in .html)' },
   },
   examples: [
     ['report flight.mfx', 'Write flight.html beside it'],

@@ -8,9 +8,10 @@ const MOST_SECTIONS = 100;
 const MOST_KEYS = 1000;
 
 function list(facts: readonly Fact[], className: string): string {
-  const items = facts.map(
-    ([label, text]) => `<div><dt>${escapeMarkup(label)}</dt><dd>${escapeMarkup(text)}</dd></div>`,
-  );
+  const items = facts.map(([label, text, remark]) => {
+    const small = remark ? `<small>${escapeMarkup(remark)}</small>` : '';
+    return `<div><dt>${escapeMarkup(label)}</dt><dd>${escapeMarkup(text)}${small}</dd></div>`;
+  });
   return `<dl class="${className}">${items.join('')}</dl>`;
 }
 
@@ -49,7 +50,7 @@ ${list(figuresOf(summary), 'figures')}
 <div class="bar"><h2>Track</h2><span id="place" class="readout"></span><span id="colour-by" class="buttons"></span></div>
 <div id="map"><canvas role="img" aria-label="The track from above, north up"></canvas><i id="vehicle" hidden></i>
 <span id="zoom" class="buttons"></span></div>
-<div id="key"></div>
+<div id="key" class="key"></div>
 </section>
 <section id="charts" class="card">
 <div class="bar"><h2>Timeline</h2><span id="moment" class="readout"></span><span id="span" class="buttons"></span></div>

@@ -1,7 +1,6 @@
 import type { Summary } from './summary.js';
 
-/** A label and its text. */
-export type Fact = readonly [string, string];
+export type Fact = readonly [label: string, text: string, remark?: string];
 
 export function formatDuration(seconds: number): string {
   const whole = Math.round(seconds);
@@ -34,7 +33,7 @@ export function figuresOf(summary: Summary): Fact[] {
   const figure = (label: string, value: number | null, format: (value: number) => string): Fact[] =>
     value === null ? [] : [[label, format(value)]];
   const error = (label: string, rmsM: number | null, maxM: number | null): Fact[] =>
-    figure(label, rmsM, (m) => `${formatLength(m)} RMS${maxM === null ? '' : `, ${formatLength(maxM)} max`}`);
+    rmsM === null ? [] : [[label, `${formatLength(rmsM)} RMS`, maxM === null ? '' : `${formatLength(maxM)} at most`]];
   return [
     ...figure('Duration', summary.duration_s, formatDuration),
     ...figure('In the air', summary.air_time_s, formatDuration),

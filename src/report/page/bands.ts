@@ -1,16 +1,33 @@
 import uPlot from 'uplot';
+import { make } from './dom.js';
 import type { Mode } from './flight.js';
 import { COLOURS, FONT } from './palette.js';
 
 /** The height of the strip of mode names above the first chart. */
 export const STRIP_PX = 20;
+const MOST_NAMES = 24;
 
-/** Paints the flight modes behind a chart's lines, and with `named` their names above it. */
-export function bandPainter(modes: readonly Mode[], named: boolean): (plot: uPlot) => void {
+function coloursOf(modes: readonly Mode[]): Map<string, string> {
   const colours = new Map<string, string>();
   for (const { name } of modes) {
     if (!colours.has(name)) colours.set(name, COLOURS.bands[colours.size % COLOURS.bands.length] as string);
   }
+  return colours;
+}
+
+/** Names the modes by colour, for the bands that are too narrow to hold their name. */
+export function modeKey(modes: readonly Mode[]): HTMLElement {
+  const items = [...coloursOf(modes)].slice(0, MOST_NAMES).map(([name, colour]) => {
+    const swatch = make('i', 'swatch');
+    swatch.style.background = `${colour}66`;
+    return make('span', '', swatch, name);
+  });
+  return make('div', 'key', ...items);
+}
+
+/** Paints the flight modes behind a chart's lines, and with `named` their names above it. */
+export function bandPainter(modes: readonly Mode[], named: boolean): (plot: uPlot) => void {
+  const colours = coloursOf(modes);
   return (plot) => {
     const { ctx: pen, bbox } = plot;
     const ratio = uPlot.pxRatio;

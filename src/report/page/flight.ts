@@ -16,6 +16,19 @@ export interface Flight extends Pick<ReportData, 'startMs' | 'events' | 'home' |
   readonly lon: Values;
   readonly charts: readonly Chart[];
   readonly modes: readonly Mode[];
+  /** The indexes of the points that end a silence. A line drawn across it would show flight that nobody saw. */
+  readonly gaps: ReadonlySet<number>;
+}
+
+const LEAST_GAP_S = 3;
+const GAP_STEPS = 8;
+
+function gapsOf(times: readonly number[]): Set<number> {
+  const steps = Float64Array.from(times, (t, i) => t - (times[i - 1] ?? t));
+  const gapS = Math.max(LEAST_GAP_S, GAP_STEPS * (steps.toSorted()[steps.length >> 1] ?? 0));
+  const gaps = new Set<number>();
+  for (let i = 0; i < steps.length; i++) if ((steps[i] as number) > gapS) gaps.add(i);
+  return gaps;
 }
 
 function modesOf(events: readonly EventData[]): Mode[] {
@@ -32,12 +45,14 @@ function modesOf(events: readonly EventData[]): Mode[] {
 export function readFlight(json: string): Flight {
   const data = JSON.parse(json) as ReportData;
   let lastT = 0;
+  const times = unpack(data.t).map((t) => {
+    lastT = t ?? lastT;
+    return lastT;
+  });
   return {
     ...data,
-    t: unpack(data.t).map((t) => {
-      lastT = t ?? lastT;
-      return lastT;
-    }),
+    t: times,
+    gaps: gapsOf(times),
     lat: unpack(data.lat),
     lon: unpack(data.lon),
     charts: data.charts.map((chart) => ({

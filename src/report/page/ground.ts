@@ -11,9 +11,11 @@ export class Ground {
   /** NaN where a point has no position. */
   readonly eastM: Float64Array;
   readonly northM: Float64Array;
+  readonly gaps: ReadonlySet<number>;
   readonly #origin: Place | undefined;
 
-  constructor({ t, lat, lon }: Flight) {
+  constructor({ t, lat, lon, gaps }: Flight) {
+    this.gaps = gaps;
     this.eastM = new Float64Array(t.length).fill(Number.NaN);
     this.northM = this.eastM.slice();
     for (let i = 0; i < t.length; i++) {

@@ -5,7 +5,7 @@ import type { Shading } from './paint-track.js';
 import { RAMP } from './palette.js';
 
 const NAMES: Record<Kind, string> = {
-  waypoint: 'Planned route',
+  waypoint: 'Plan',
   photo: 'Photo',
   event: 'Event',
   home: 'Home',

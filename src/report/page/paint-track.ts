@@ -58,11 +58,11 @@ export function paintScale(pen: Pen, view: Viewport): void {
   pen.fillText('↑ N', 12, 18);
 }
 
-/** Draws the points from index `first` to `last` in colour, and the others faded. */
+/** Draws the points from index `first` to `last` in colour, and the others and the gaps faded. */
 export function paintTrack(
   pen: Pen,
   view: Viewport,
-  { eastM, northM }: Ground,
+  { eastM, northM, gaps }: Ground,
   shading: Shading | undefined,
   [first, last]: readonly [number, number],
 ): void {
@@ -91,5 +91,5 @@ export function paintTrack(
   pen.lineCap = pen.lineJoin = 'round';
   stroke(0, first, () => COLOURS.faded);
   stroke(last, eastM.length - 1, () => COLOURS.faded);
-  stroke(first, last, (index) => colourOf(shading, index));
+  stroke(first, last, (index) => (gaps.has(index) ? COLOURS.faded : colourOf(shading, index)));
 }

@@ -1,3 +1,4 @@
+import { modeKey } from './bands.js';
 import { showChart } from './chart.js';
 import { button, find, make } from './dom.js';
 import { type Flight, formatTime, formatUtc } from './flight.js';
@@ -13,6 +14,7 @@ export function showTimeline(flight: Flight, focus: Focus): void {
     return;
   }
   for (const chart of flight.charts) showChart(card, flight, chart, focus);
+  card.append(modeKey(flight.modes));
 
   const { cursor, span } = focus;
   const whole = span.value;

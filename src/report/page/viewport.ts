@@ -1,6 +1,6 @@
 import type { Ground, Metres } from './ground.js';
 
-const MARGIN_PX = 44;
+const MARGIN_PX = 48;
 /** Below this a track is only the noise of its receiver. */
 const LEAST_EXTENT_M = 10;
 const MOST_PX_PER_M = 200;
