@@ -1,3 +1,4 @@
+import { toJson } from '../mfx/export/common.js';
 import { printable } from '../mfx/text.js';
 import { summarise } from '../mfx/view/summary.js';
 import { checksumOf, figuresOf, formatStart, formatStatus, plural } from '../mfx/view/wording.js';
@@ -42,7 +43,7 @@ async function printLogbook(files: readonly string[], json?: boolean): Promise<n
   }
   const startOf = (entry: Entry): number => Date.parse(entry.date_start ?? '') || 0;
   flights.sort((a, b) => startOf(a) - startOf(b));
-  if (json) console.log(JSON.stringify({ flights, totals: totalsOf(flights), unreadable }));
+  if (json) console.log(toJson({ flights, totals: totalsOf(flights), unreadable }));
   else if (flights.length > 0) console.log(formatLogbook(flights));
   return unreadable.length > 0 ? 1 : 0;
 }
@@ -60,7 +61,7 @@ export const command: Command<{ json?: boolean }> = {
     const [path = ''] = paths;
     if (paths.length > 1 || files[0] !== path) return printLogbook(files, json);
     const entry = await readEntry(path);
-    console.log(json ? JSON.stringify(entry) : formatFlight(entry));
+    console.log(json ? toJson(entry) : formatFlight(entry));
     return 0;
   },
 };

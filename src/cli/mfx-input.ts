@@ -42,13 +42,17 @@ export async function readBytes(path: string): Promise<Buffer> {
   return Buffer.concat(pieces);
 }
 
-/** Reads a flight, and warns of a checksum that does not match. What it throws names the file. */
+/** Reads a flight, and warns of signs of damage. What it throws names the file. */
 export async function readFlight(path: string): Promise<MfxFile> {
   try {
     const file = parseMfx(await readBytes(path));
     for (const name of ['trajectory', 'events'] as const) {
       if (file[name].checksum !== 'mismatch') continue;
       tell(path, `warning: the [${name}] checksum does not match: rows were changed or lost after recording.`);
+    }
+    // No checksum covers whole sections that are lost, but the recorder always ends a file with this one.
+    if (file.meta.producer === 'mfx-recorder' && !('anomalies' in file.index)) {
+      tell(path, 'warning: the [index] at its end is missing. Is the file cut short? Copy it again.');
     }
     return file;
   } catch (cause) {

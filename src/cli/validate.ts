@@ -1,3 +1,4 @@
+import { toJson } from '../mfx/export/common.js';
 import { printable } from '../mfx/text.js';
 import { type MfxValidation, validateMfx } from '../mfx/validate.js';
 import { plural } from '../mfx/view/wording.js';
@@ -35,7 +36,7 @@ export const command: Command<{ json?: boolean }> = {
     for (const file of await findFlights(paths)) {
       const result = await validateFile(file);
       if (!result.valid) code = 1;
-      const lines = json ? [JSON.stringify({ file, ...result })] : describe(file, result).map(printable);
+      const lines = json ? [toJson({ file, ...result })] : describe(file, result).map(printable);
       console.log(lines.join('\n'));
     }
     return code;

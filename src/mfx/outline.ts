@@ -54,6 +54,7 @@ function readKey(lines: Lines, section: Section): number {
   const colon = text.indexOf(':');
   if (colon < 0) {
     if (section.block && text.includes('|')) throw new MfxError('A row has no "data[]:" line above it.', line);
+    if (section.block && lines.opens('frequency_hz')) throw new MfxError('frequency_hz needs a ":" after it.', line);
     return 0;
   }
   const value = parseValue(text.slice(colon + 1).trim());

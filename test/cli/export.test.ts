@@ -45,6 +45,7 @@ test.each([
 
 test.each([
   ['checksum does not match', text.replace('16.50', '16.51')],
+  ['cut short', (await flightText({ meta: { producer: 'mfx-recorder' } })).split('[events]')[0]],
   ['no positions', await flightText({ points: [] })],
   ['above ground', await flightText({ meta: { altitude_ref: 'AGL' } })],
   ['no UTC times', await flightText({ meta: { date_start: 'yesterday', status: 'incomplete' } })],

@@ -25,6 +25,7 @@ test.each([
   ['V06', 'error', text.replace(/^date_end.*\n/m, ''), 'status'],
   ['V06', 'error', text.replace('05-04T10:01', '06-31T10:01'), 'date_end'],
   ['V06', 'error', text.replace('10:01:40.000Z', '12:00:00+02:00').replace(': 100', ': 0'), 'date_end'],
+  ['V06', 'error', text.replace('10:01:40.000Z', '10:01:40'), 'date_end'],
   ['V07', 'error', text.replace('\n1.000', '\n0.000'), '16.50'],
   ['V07', 'error', text.replace('\n1.000', '\n1.0001'), '16.50'],
   ['V08', 'error', text.replace('speed_ms:float', 'speed_ms:double'), '@schema point'],
@@ -42,6 +43,7 @@ test.each([
   ['V20', 'warning', text.replace('[meta]', '[meta]\nsource_format : other'), 'source_format'],
   ['V21', 'warning', `${text}[x_late]\n`, '[index]'],
   ['V22', 'warning', text.replace('[meta]', '[meta]\npid : 10.1/x'), 'pid'],
+  ['READ', 'error', text.replace('hz : 1', 'hz = 1'), 'frequency_hz'],
   ['READ', 'error', text.replace('16.50', 'full'), 'full'],
   ['READ', 'error', text.replace('hz : 1', 'hz : fast'), 'frequency_hz'],
 ])('case %# breaks %s alone, as a %s', (rule, severity, input, part) => {

@@ -20,6 +20,11 @@ export function escapeMarkup(text: string): string {
     .replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
+/** JSON.stringify leaves the C1 controls as they are, and the output may be a terminal. */
+export function toJson(value: unknown): string {
+  return JSON.stringify(value).replace(/\p{Cc}/gu, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}
+
 /** `<name>text</name>`, or nothing when there is no text. */
 export function element(name: string, text: string | null): string {
   return text ? `<${name}>${escapeMarkup(text)}</${name}>` : '';

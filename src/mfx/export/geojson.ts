@@ -2,12 +2,7 @@ import type { MfxFile } from '../parse.js';
 import { textOf } from '../values.js';
 import { eventsOf } from '../view/events.js';
 import { altitudeRef, type Position, Track, type TrackPoint } from '../view/track.js';
-import { clockOf, linesOf, titleOf } from './common.js';
-
-/** JSON.stringify leaves the C1 controls as they are, and the output may be a terminal. */
-function json(value: unknown): string {
-  return JSON.stringify(value).replace(/\p{Cc}/gu, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
-}
+import { clockOf, linesOf, titleOf, toJson } from './common.js';
 
 /** GeoJSON (RFC 7946): a feature for the track, then one for each event. */
 export function* toGeoJson(file: MfxFile): Generator<string> {
@@ -39,7 +34,7 @@ export function* toGeoJson(file: MfxFile): Generator<string> {
         height_agl_m: aboveGround ? shaped(({ altM }) => altM) : undefined,
       },
     };
-    yield separator + json({ type: 'Feature', properties, geometry: { type, coordinates: shaped(coordinates) } });
+    yield separator + toJson({ type: 'Feature', properties, geometry: { type, coordinates: shaped(coordinates) } });
     separator = ',\n';
   }
   for (const { t, type, severity, detail, position } of eventsOf(file, track)) {
@@ -52,7 +47,7 @@ export function* toGeoJson(file: MfxFile): Generator<string> {
       height_agl_m: aboveGround ? position?.altM : undefined,
     };
     const geometry = position ? { type: 'Point', coordinates: coordinates(position) } : null;
-    yield separator + json({ type: 'Feature', properties, geometry });
+    yield separator + toJson({ type: 'Feature', properties, geometry });
     separator = ',\n';
   }
   yield '\n]}\n';

@@ -24,6 +24,10 @@ function checkDates({ keys }: Section, issues: Issues): void {
     }
     return ms;
   }) as [number, number];
+  const zoned = (name: string): boolean => /:.*[Z+-]/.test((textOf(keys.get(name)?.value) ?? '').slice(0, 64));
+  if (!Number.isNaN(endMs - startMs) && zoned('date_start') !== zoned('date_end')) {
+    issues.add('V06', end?.line, 'Only one of date_start and date_end has a time zone. End both with Z.');
+  }
   if (endMs <= startMs) issues.add('V06', end?.line, 'date_end must be later than date_start.');
   const duration = keys.get('duration_s');
   const declaredS = numberOf(duration?.value);
@@ -39,7 +43,7 @@ export function checkMeta(meta: Section, issues: Issues): void {
   const line = (name: string): number => meta.keys.get(name)?.line ?? meta.line;
   for (const name of REQUIRED.split(' ')) {
     // pymfx writes "[]" for no sensors, and takes it for a value.
-    if (text(name) || Array.isArray(meta.keys.get(name)?.value)) continue;
+    if (text(name) || (name === 'sensors' && Array.isArray(meta.keys.get(name)?.value))) continue;
     issues.add('V04', line(name), `The required key ${name} is ${meta.keys.has(name) ? 'empty' : 'missing'}.`);
   }
   if (text('status') === 'complete') checkDates(meta, issues);
