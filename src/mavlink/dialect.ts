@@ -43,6 +43,11 @@ export class Dialect {
     return this.#defined.get(source.id);
   }
 
+  /** @internal A message's name, without the cost of laying it out. */
+  nameOf(id: number): string | undefined {
+    return this.#sources.get(id)?.name;
+  }
+
   /** Every message, by rising id. */
   messages(): MessageDefinition[] {
     const ids = [...this.#sources.keys()].filter((key) => typeof key === 'number');
