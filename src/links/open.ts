@@ -58,12 +58,13 @@ class KeptLink implements Link {
 
   status(): LinkStatus {
     const baud = this.#transport?.baud;
-    const receiving = this.#announced && this.#activity.delivering;
+    const peers = this.#context.peers.size;
+    const receiving = this.#announced && this.#activity.delivering && peers > 0;
     return {
       source: formatSource(this.#source),
       state: !this.#channel ? 'waiting' : receiving ? 'receiving' : 'open',
       ...(baud !== undefined && { baud }),
-      peers: this.#context.peers.size,
+      peers,
       bytesReceived: this.#activity.bytes,
       ...(this.#trouble !== undefined && { trouble: this.#sentence(this.#trouble) }),
     };

@@ -54,8 +54,9 @@ class SerialChannel implements Channel {
   readonly #rate: Rate;
   readonly #buffer = new Uint8Array(TTY_BUFFER_BYTES);
   readonly #writeFromMs: number;
+  /** False for a simulated vehicle, which writes whatever it hears. */
   readonly #cautious: boolean;
-  readonly #member: Member | undefined;
+  readonly #member: Member;
   /** The end of a frame that the kernel had no room for. It goes first, so that no frame is torn. */
   #unsent = new Uint8Array(0);
   #timer: NodeJS.Timeout;
@@ -67,15 +68,13 @@ class SerialChannel implements Channel {
     // Bytes that a PX4 bootloader takes for a command can keep it from ever starting the autopilot.
     this.#writeFromMs = bootloader ? Number.POSITIVE_INFINITY : performance.now() + writeDelayMs;
     this.#cautious = writeDelayMs > 0;
+    const release = (): void => clearTimeout(this.#timer);
+    this.#member = peers.add({ name, send: (bytes) => this.#send(bytes) }, { release });
     this.#timer = setTimeout(() => this.#read(), 0);
-    this.#member = peers.add(
-      { name, send: (bytes) => this.#send(bytes) },
-      { release: () => clearTimeout(this.#timer) },
-    );
   }
 
   tick(): boolean {
-    if (!this.#member || this.#member.closed) return false;
+    if (this.#member.closed) return false;
     if (this.#rate.tick()) this.#tty.setBaud(this.#rate.baud);
     const { bytes, quietTicks } = this.#member.activity;
     if (quietTicks <= 1) return true;
@@ -88,7 +87,7 @@ class SerialChannel implements Channel {
   }
 
   #read(): void {
-    const member = this.#member as Member;
+    const member = this.#member;
     let busy = false;
     for (let reads = 0; reads < MAX_READS_AT_ONCE; reads++) {
       const count = this.#tty.read(this.#buffer);
@@ -112,7 +111,7 @@ class SerialChannel implements Channel {
   #send(bytes: Uint8Array): boolean {
     if (performance.now() < this.#writeFromMs) return false;
     // Noise means that the rate may be wrong, and then whatever is written arrives as garbage.
-    if (this.#cautious && (this.#rate.searching || this.#member?.activity.noisy)) return false;
+    if (this.#cautious && (this.#rate.searching || this.#member.activity.noisy)) return false;
     if (!this.#flush()) return false;
     const count = this.#tty.write(bytes);
     if (count > 0 && count < bytes.length) this.#unsent = new Uint8Array(bytes.subarray(count));

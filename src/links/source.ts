@@ -17,6 +17,9 @@ const MIN_BAUD = 50;
 const MAX_BAUD = 12_000_000;
 const FORMS = 'Write udpin:HOST:PORT, udpout:HOST:PORT, tcp:HOST:PORT, tcpin:HOST:PORT or /dev/DEVICE[,BAUD]';
 const DEVICE = /^(\.{0,2}\/|COM\d+(,|$))/i;
+const COMMA_RATE = /,([^/]*)$/;
+/** Names under /dev/serial/by-path have colons of their own, so only digits after the last one are a rate. */
+const COLON_RATE = /:(\d+)$/;
 const HOST = /^(?:\[([\da-f]*:[\da-f]*:[\da-f:.]*(?:%[\w.-]+)?)\]|([\w.-]*))$/i;
 const KINDS = new Map<string, NetworkKind>([
   ['udp', 'udpin'],
@@ -35,11 +38,10 @@ const KINDS = new Map<string, NetworkKind>([
  */
 export function parseSource(text: string): Source {
   const trimmed = text.trim();
-  if (DEVICE.test(trimmed)) return device(text, trimmed, /,([^,/]*)$/);
+  if (DEVICE.test(trimmed)) return device(text, trimmed, COMMA_RATE);
   const [, name = '', slashes, rest = ''] = /^(\w+):(\/\/)?(.*)$/s.exec(trimmed) ?? [];
   const scheme = name.toLowerCase();
-  // Names under /dev/serial/by-path have colons of their own, so only digits after the last one are a rate.
-  if (scheme === 'serial') return device(text, rest, /[:,](\d+)$/);
+  if (scheme === 'serial') return device(text, rest, COMMA_RATE.test(rest) ? COMMA_RATE : COLON_RATE);
   const kind = KINDS.get(scheme);
   if (!kind) throw new SourceError(text, 'is not of a known form', FORMS);
   // MAVSDK's older udp:// sends when it names a host, whereas pymavlink's udp: always listens.
