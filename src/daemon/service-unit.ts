@@ -9,8 +9,8 @@ export interface Installation {
 
 export const CONFIG_PATH = '/etc/mfx-recorder.toml';
 const MAIN = 'dist/cli/main.js';
-const IN_HOME = /^\/(home|root|run\/user|var\/home)\//;
-const IN_TEMP = /^(\/var)?\/tmp\//;
+/** What ProtectHome and PrivateTmp hide. On some systems /home is a link to /var/home. */
+const SANDBOXED = /^\/((var\/)?(home|tmp)|root|run\/user)\//;
 const OTHERS_READ = 0o004;
 const OTHERS_ENTER = 0o001;
 
@@ -26,12 +26,13 @@ export function renderUnit(template: string, installation: Installation, serialG
   const hidden = hiddenPaths(installation);
   if (hidden.length > 0) {
     settings.ProtectHome = [
-      '# Home and temporary folders look empty to the service, but for node and the package.',
+      '# Private folders look empty to the service, but for node and the package.',
       'ProtectHome=tmpfs',
+      ...new Set(hidden.flatMap(closedFolderAbove).map((folder) => `TemporaryFileSystem=${quote(`${folder}:ro`)}`)),
       ...hidden.map((path) => `BindReadOnlyPaths=${quote(path)}`),
     ].join('\n');
     settings.UMask =
-      '# The folders that lead to those paths are made under this mask, and must be open to the user.\nUMask=0022';
+      '# Older systemd versions make the folders above a bound path under this mask, and the user must enter them.\nUMask=0022';
   }
   return template.replace(/^(\w+)=.*$/gm, (line, key: string) => settings[key] ?? line);
 }
@@ -56,7 +57,7 @@ export function checkReadable(installation: Installation): void {
   }
 }
 
-/** What the service needs from the folders that its sandbox hides. */
+/** What the service needs from folders that its sandbox hides, or that its user may not enter. */
 function hiddenPaths({ node, packageFolder }: Installation): string[] {
   // A node built against shared libraries finds them under its prefix, which for Homebrew is above the Cellar.
   const prefix = /^(.*)\/Cellar\//.exec(node)?.[1] ?? dirname(dirname(node));
@@ -64,7 +65,14 @@ function hiddenPaths({ node, packageFolder }: Installation): string[] {
   // The dependencies may lie beside the package, anywhere under the outermost node_modules.
   const modules = /^.*?\/node_modules(?=\/)/.exec(packageFolder)?.[0] ?? packageFolder;
   const needed = within(modules, runtime) ? [runtime] : [runtime, modules];
-  return needed.filter((path) => IN_HOME.test(path) || IN_TEMP.test(path));
+  return needed.filter((path) => SANDBOXED.test(path) || closedFolderAbove(path).length > 0);
+}
+
+/** The outermost folder above `path` that others may not enter, unless the sandbox replaces it anyway. */
+function closedFolderAbove(path: string): string[] {
+  if (SANDBOXED.test(path)) return [];
+  const folders = [...path.matchAll(/(?!^)\//g)].map(({ index }) => path.slice(0, index));
+  return folders.filter((folder) => existsSync(folder) && !(statSync(folder).mode & OTHERS_ENTER)).slice(0, 1);
 }
 
 function within(path: string, folder: string): boolean {
