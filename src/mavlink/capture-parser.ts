@@ -1,15 +1,16 @@
 import type { Dialect } from './dialect.js';
 import { scanStream } from './parser.js';
 import { type ParserOptions, type ParserStats, Scanner } from './scanner.js';
-import { type CaptureHandler, readStamp, STAMP_BYTES, TlogReader } from './tlog.js';
+import { type Sampled, stampingOf } from './stamping.js';
+import { type CaptureHandler, TlogReader } from './tlog.js';
 import { MAX_FRAME_BYTES } from './wire.js';
 
 const BUFFER_BYTES = 128 * 1024;
 const SAMPLE_FRAMES = 32;
 
-/** Where the first frames in the buffer start, and how many bytes lie between each and the one before. */
-function sample(scanner: Scanner): { at: number; gap: number }[] {
-  const found: { at: number; gap: number }[] = [];
+/** The first frames in the buffer. */
+function sample(scanner: Scanner): Sampled[] {
+  const found: Sampled[] = [];
   for (let at = 0, lastEnd = 0; at < scanner.end && found.length < SAMPLE_FRAMES; ) {
     const length = scanner.knownLength(at);
     if (length > 0) {
@@ -63,17 +64,9 @@ export class CaptureParser {
       scanner.consume(junk);
       return;
     }
-    const spaced = frames.filter(({ gap }) => gap >= STAMP_BYTES);
-    const [big = [], little = []] = [false, true].map((littleEndian) =>
-      spaced.flatMap(({ at, gap }) => {
-        const [last, first] = [STAMP_BYTES, gap].map((back) => readStamp(scanner.view, at - back, littleEndian));
-        return last || first || [];
-      }),
-    );
-    const stamps = little.length > big.length ? little : big;
-    if (stamps.length * 2 > frames.length) {
-      const firstMs = stamps.slice(0, 3).sort((a, b) => a - b)[stamps.length > 2 ? 1 : 0] as number;
-      const reader = new TlogReader(scanner, stamps === little, firstMs, this.#onFrame);
+    const stamping = stampingOf(scanner.view, frames);
+    if (stamping) {
+      const reader = new TlogReader(scanner, stamping.littleEndian, stamping.firstMs, this.#onFrame);
       this.format = 'tlog';
       this.#scan = (last) => reader.scan(last);
     } else {

@@ -17,6 +17,10 @@ export interface DialectXml {
   readonly enums: (readonly [string, EnumSource])[];
 }
 
+const COMMENTS_AND_CDATA = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:]]>|$)/gs;
+/** The validator lists every tag that is left open. */
+const MAX_REASON_CHARS = 200;
+
 const OPTIONS = {
   preserveOrder: true,
   ignoreAttributes: false,
@@ -72,9 +76,14 @@ function readEntries(element: Element): [number, string][] {
 /** Reads one dialect file's text. With `check`, all of it is judged now and not when first used. */
 export function parseDialectXml(text: string, check: boolean): DialectXml {
   const verdict = check ? XMLValidator.validate(text) : true;
-  if (verdict !== true) throw new MavlinkError(`line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg}`);
-  // A tag inside a comment would end a stop node early.
-  const top: Element[] = outerParser.parse(text.replace(/<!--.*?(?:-->|$)/gs, ''));
+  if (verdict !== true) {
+    const { line, msg } = verdict.err;
+    throw new MavlinkError(
+      `line ${line} is not well-formed XML: ${msg.replace(/\s+/g, ' ').slice(0, MAX_REASON_CHARS)}`,
+    );
+  }
+  // A tag inside a comment or CDATA would end a stop node early.
+  const top: Element[] = outerParser.parse(text.replace(COMMENTS_AND_CDATA, ''));
   if (named(top, 'mavlink').length === 0) throw new MavlinkError('it has no <mavlink> element. Is it a dialect?');
   const root = inside(top, 'mavlink');
   const xml: DialectXml = {

@@ -1,5 +1,5 @@
 import { crcByte, crcOf, viewOf } from './crc.js';
-import { type FieldDefinition, type MessageDefinition, TYPE_BYTES } from './definition.js';
+import { type FieldDefinition, MAX_PAYLOAD, type MessageDefinition, TYPE_BYTES } from './definition.js';
 import type { Dialect } from './dialect.js';
 import { MavlinkError } from './error.js';
 import type { Signer } from './signing.js';
@@ -19,7 +19,11 @@ export interface EncoderOptions {
   readonly signer?: Signer;
 }
 
-function putNumber(payload: Buffer, at: number, { type }: FieldDefinition, value: number | bigint): void {
+/** Every message is laid out here before it is copied into its frame. */
+const payload = Buffer.alloc(MAX_PAYLOAD);
+const fieldsByName = new WeakMap<MessageDefinition, ReadonlyMap<string, FieldDefinition>>();
+
+function putNumber(at: number, { type }: FieldDefinition, value: number | bigint): void {
   if (typeof value !== 'number' && typeof value !== 'bigint') throw new TypeError('it takes numbers');
   if (type === 'float') payload.writeFloatLE(Number(value), at);
   else if (type === 'double') payload.writeDoubleLE(Number(value), at);
@@ -30,26 +34,32 @@ function putNumber(payload: Buffer, at: number, { type }: FieldDefinition, value
   else payload.writeUIntLE(Number(value), at, TYPE_BYTES[type]);
 }
 
-function putField(payload: Buffer, field: FieldDefinition, value: FieldValues[string]): void {
+function putField(field: FieldDefinition, value: FieldValues[string]): void {
   const size = TYPE_BYTES[field.type];
-  const items =
-    typeof value === 'string' && size === 1 ? Buffer.from(value) : typeof value === 'object' ? value : [value];
+  // Some text, such as a camera's name, is declared as an array of bytes.
+  const takesText = field.type === 'char' || (field.type === 'uint8_t' && field.count > 0);
+  const items = typeof value === 'string' && takesText ? Buffer.from(value) : value;
+  if (typeof items !== 'object' || items === null) {
+    putNumber(field.offset, field, items as number);
+    return;
+  }
   if (items.length > (field.count || 1)) throw new RangeError(`it holds ${field.count || 1}, not ${items.length}`);
-  for (let i = 0; i < items.length; i++) putNumber(payload, field.offset + i * size, field, items[i] as number);
+  for (let i = 0; i < items.length; i++) putNumber(field.offset + i * size, field, items[i] as number);
 }
 
-function encodePayload(message: MessageDefinition, values: FieldValues): Buffer {
-  const payload = Buffer.alloc(message.length);
-  for (const [name, value] of Object.entries(values)) {
-    const field = message.fields.find((candidate) => candidate.name === name);
+function fillPayload(message: MessageDefinition, values: FieldValues): void {
+  const fields = fieldsByName.get(message) ?? new Map(message.fields.map((field) => [field.name, field]));
+  fieldsByName.set(message, fields);
+  payload.fill(0, 0, message.length);
+  for (const name of Object.keys(values)) {
+    const field = fields.get(name);
     if (!field) throw new MavlinkError(`${message.name} has no field ${name}.`);
     try {
-      putField(payload, field, value);
+      putField(field, values[name] as FieldValues[string]);
     } catch (error) {
       throw new MavlinkError(`${message.name}.${name} (${field.type}): ${(error as Error).message}`);
     }
   }
-  return payload;
 }
 
 /**
@@ -80,12 +90,12 @@ export class Encoder {
     const { systemId, componentId, version = 2, signer } = this.#options;
     const { id } = message;
     if (version === 1 && id > 255) throw new MavlinkError(`${message.name} has id ${id}, which needs version 2.`);
-    const payload = encodePayload(message, values);
-    let length = version === 1 ? message.baseLength : payload.length;
+    fillPayload(message, values);
+    let length = version === 1 ? message.baseLength : message.length;
     while (version === 2 && length > 1 && payload[length - 1] === 0) length--;
     const source = [this.#sequence++ & 255, systemId, componentId];
     const checksumAt = (version === 1 ? HEADER_V1 : HEADER_V2) + length;
-    const frame = Buffer.alloc(checksumAt + CHECKSUM_BYTES + (signer ? SIGNATURE_BYTES : 0));
+    const frame = Buffer.allocUnsafe(checksumAt + CHECKSUM_BYTES + (signer ? SIGNATURE_BYTES : 0));
     if (version === 1) frame.set([START_V1, length, ...source, id]);
     else frame.set([START_V2, length, signer ? FLAG_SIGNED : 0, 0, ...source, id, id >>> 8, id >>> 16]);
     payload.copy(frame, checksumAt - length, 0, length);

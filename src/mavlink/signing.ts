@@ -15,13 +15,10 @@ const MAX_STREAMS = 1024;
 export interface SignerOptions {
   /** Default 0. */
   readonly linkId?: number;
-  /** The first timestamp, in 10 µs since 2015. Default: from the system's clock. */
+  /** The first timestamp, in 10 µs since 2015. Default: from the clock. */
   readonly timestamp?: number;
-}
-
-/** A Unix time as a signature's timestamp. */
-export function signingTimestamp(unixMs: number): number {
-  return Math.max(0, unixMs - EPOCH_MS) * TICKS_PER_MS;
+  /** The clock, in Unix milliseconds, that timestamps keep up with. Default: the system's, unless `timestamp` is given. */
+  readonly now?: () => number;
 }
 
 export type SignatureVerdict = 'ok' | 'unsigned' | 'forged' | 'replayed';
@@ -38,18 +35,21 @@ export class Signer {
   readonly #key: Uint8Array;
   readonly #linkId: number;
   readonly #streams = new Map<number, number>();
+  readonly #now: (() => number) | undefined;
   #timestamp: number;
 
-  constructor(key: Uint8Array, { linkId = 0, timestamp }: SignerOptions = {}) {
+  constructor(key: Uint8Array, { linkId = 0, timestamp, now }: SignerOptions = {}) {
     if (key.length !== KEY_BYTES) throw new MavlinkError(`A signing key has ${KEY_BYTES} bytes, not ${key.length}.`);
     this.#key = Uint8Array.from(key);
     this.#linkId = linkId;
-    this.#timestamp = timestamp ?? signingTimestamp(Date.now());
+    this.#timestamp = timestamp ?? 0;
+    this.#now = now ?? (timestamp === undefined ? Date.now : undefined);
   }
 
   /** @internal Fills in the last 13 bytes of a frame. */
   sign(frame: Buffer): void {
     const at = frame.length - SIGNATURE_BYTES;
+    this.#catchUp();
     frame[at] = this.#linkId;
     frame.writeUIntLE(this.#timestamp++ % 2 ** 48, at + 1, 6);
     frame.set(this.#hash(frame), frame.length - HASH_BYTES);
@@ -64,11 +64,17 @@ export class Signer {
     const stream = (frame.systemId << 16) | (frame.componentId << 8) | signature.readUInt8(0);
     const timestamp = signature.readUIntLE(1, 6);
     const last = this.#streams.get(stream);
+    this.#catchUp();
     if (timestamp <= (last ?? this.#timestamp - NEW_STREAM_TICKS)) return 'replayed';
     if (last === undefined && this.#streams.size >= MAX_STREAMS) this.#forgetOldestStream();
     this.#streams.set(stream, timestamp);
     this.#timestamp = Math.max(this.#timestamp, timestamp + 1);
     return 'ok';
+  }
+
+  /** A peer refuses a new stream whose timestamp is a minute old, so counting frames is not enough. */
+  #catchUp(): void {
+    if (this.#now) this.#timestamp = Math.max(this.#timestamp, Math.floor((this.#now() - EPOCH_MS) * TICKS_PER_MS));
   }
 
   #forgetOldestStream(): void {

@@ -7,7 +7,7 @@ export const STAMP_BYTES = 8;
 /** The high word of a stamp in the year 2200. */
 const MAX_HIGH_WORD = 1_690_000;
 /** A stamp found among junk is believed if it is this close to the last one. */
-const NEAR_MS = 3 * 86_400_000;
+export const NEAR_MS = 3 * 86_400_000;
 
 /** Receives a frame and when it arrived, in whole Unix milliseconds; NaN if that is not known. */
 export type CaptureHandler = (frame: Frame, arrivalMs: number) => void;

@@ -44,7 +44,11 @@ export async function flyLive(source: Source, options: LiveOptions): Promise<voi
       if (level === 'warn' && link.status().state === 'waiting') options.warn(message);
     },
     connected(peer) {
-      vehicle ??= new SimulatedVehicle({ ...options, startMs: options.startMs ?? Date.now() }, dialect);
+      // Signatures follow real time: a sped-up clock would make every peer's look replayed.
+      vehicle ??= new SimulatedVehicle(
+        { ...options, startMs: options.startMs ?? Date.now(), signingClock: Date.now },
+        dialect,
+      );
       const parser = new Parser(dialect, (frame) => vehicle?.receive(frame));
       peers.add(peer);
       return {

@@ -1,5 +1,4 @@
 import { type Dialect, Encoder, type Frame, Signer } from '../mavlink/index.js';
-import { signingTimestamp } from '../mavlink/signing.js';
 import type { Settings } from './options.js';
 import type { Send } from './protocol/component.js';
 import { Random } from './random.js';
@@ -15,11 +14,11 @@ export class Radio {
   /** While set, only heartbeats go out. */
   muted: boolean;
 
-  constructor(settings: Settings, dialect: Dialect) {
-    const { signingKey, startMs, seed } = settings;
+  constructor(settings: Settings, dialect: Dialect, signingClock: () => number) {
+    const { signingKey, seed } = settings;
     this.#settings = settings;
     this.#dialect = dialect;
-    this.#signer = signingKey && new Signer(signingKey, { timestamp: signingTimestamp(startMs) });
+    this.#signer = signingKey && new Signer(signingKey, { now: signingClock });
     this.#lossOut = new Random(seed, 'loss out');
     this.#lossIn = new Random(seed, 'loss in');
     this.muted = settings.silent;

@@ -13,6 +13,8 @@ const BROADCAST = 0;
 export interface VehicleOptions extends SimulationOptions {
   /** Told of each step of the flight, as it happens. */
   readonly onMoment?: (moment: Moment, elapsedMs: number) => void;
+  /** The Unix milliseconds that signatures are stamped with. Default: the vehicle's clock. */
+  readonly signingClock?: () => number;
 }
 
 /**
@@ -34,7 +36,7 @@ export class SimulatedVehicle {
     const settings = withDefaults(options);
     this.dialect = dialect;
     this.#settings = settings;
-    this.#radio = new Radio(settings, dialect);
+    this.#radio = new Radio(settings, dialect, options.signingClock ?? (() => this.unixMs));
     this.#flight = new Flight(settings, (moment) => {
       autopilot.announce(moment);
       options.onMoment?.(moment, this.elapsedMs);

@@ -5,9 +5,9 @@ import type { Wind } from './wind.js';
 
 const SURVEY_UP_M = 40;
 const CRUISE_MPS = 10;
-const CORNER_MPS = 3.5;
-const CORNER_RADIUS_M = 4;
-const LOOK_AHEAD_M = 14;
+const CORNER_MPS = 2;
+const CORNER_RADIUS_M = 3;
+const LOOK_AHEAD_M = 10;
 const CLIMB_MPS = 3;
 const DESCENT_MPS = 2.5;
 const TOUCHDOWN_MPS = 0.6;
@@ -17,7 +17,7 @@ const MAX_YAW_RADPS = 0.9;
 const DRAG_PER_S = 0.2;
 const HOVER_THROTTLE = 0.42;
 /** What slowing down, over home and above the ground, adds to a return. */
-const SLOWING_S = 6;
+const SLOWING_S = 10;
 
 export class Copter implements Airframe {
   readonly departure = { ...HOME, upM: SURVEY_UP_M };
@@ -42,7 +42,8 @@ export class Copter implements Airframe {
     for (;;) {
       const { courseRad, upM, leftM } = track(this.#state, from, to, LOOK_AHEAD_M);
       if (leftM < CORNER_RADIUS_M) return;
-      const speedMps = Math.min(CRUISE_MPS, CORNER_MPS + leftM / 4);
+      const awayM = distanceM(from, this.#state);
+      const speedMps = Math.min(CRUISE_MPS, CORNER_MPS + leftM / 3.5, CORNER_MPS + awayM / 2);
       yield this.#steer(courseRad, speedMps, limit((upM - this.#state.upM) * 0.7, DESCENT_MPS), bearingRad(from, to));
     }
   }

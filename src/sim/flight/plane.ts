@@ -21,11 +21,11 @@ const onRunway = (aheadM: number, rightM: number, upM: number): Point => offset(
 const BASE = onRunway(-270, 120, 35);
 const FINAL = onRunway(-270, 0, 22);
 const TOUCHDOWN = onRunway(-45, 0, 0);
-const BASE_TO_STANDSTILL_S = 29;
+const BASE_TO_STANDSTILL_S = 33;
 
 export class Plane implements Airframe {
-  readonly departure = onRunway(220, 0, 45);
-  readonly pattern = lawnmower({ lines: 5, aheadM: [260, -60], firstRightM: 100, spacingM: 95, upM: 60 });
+  readonly departure = onRunway(280, 0, 58);
+  readonly pattern = lawnmower({ lines: 5, aheadM: [280, -10], firstRightM: 100, spacingM: 95, upM: 60 });
   readonly #state: State;
   readonly #wind: Wind;
 

@@ -1,0 +1,59 @@
+import { describe, expect, it } from 'vitest';
+import { Signer } from '../../src/mavlink/index.js';
+import { KEY } from '../support/mavlink.js';
+import { bench, only } from '../support/sim.js';
+
+const names = (messages) => [...new Set(messages.map(({ $name }) => $name))];
+
+describe('the autopilot', () => {
+  it('acknowledges a request to its sender, and then answers it', () => {
+    expect(bench().request('AUTOPILOT_VERSION')).toMatchObject([
+      { $name: 'COMMAND_ACK', command: 512, result: 0, target_system: 1, target_component: 191 },
+      { $name: 'AUTOPILOT_VERSION', flight_sw_version: 0x040700ff },
+    ]);
+  });
+
+  it('lists all its modes, or the one asked for', () => {
+    const modes = (param2) => only(bench().request('AVAILABLE_MODES', { param2 }), 'AVAILABLE_MODES');
+    expect(modes(0).map((mode) => mode.mode_name)).toEqual(['Loiter', 'Auto', 'RTL', 'Land']);
+    expect(modes(3)).toMatchObject([{ number_modes: 4, mode_index: 3, custom_mode: 6 }]);
+  });
+
+  it('denies a message that it lacks, and supports no command that steers', () => {
+    expect(bench().request('COMPONENT_METADATA')).toMatchObject([{ result: 2 }]);
+    expect(bench().ask('COMMAND_LONG', { command: 400, param1: 1 })).toMatchObject([{ command: 400, result: 3 }]);
+  });
+
+  it('answers only what is addressed to it or to all', () => {
+    const replies = (target) => bench({ systemId: 9 }).request('HOME_POSITION', target).length;
+    expect(replies({ target_system: 1 })).toBe(0);
+    expect(replies({ target_system: 9, target_component: 2 })).toBe(0);
+    expect(replies({ target_system: 0, target_component: 0 })).toBe(2);
+  });
+
+  it('changes, stops and restores a stream', () => {
+    const { ask, run } = bench();
+    const counts = [40_000, -1, 0].map((param2) => {
+      ask('COMMAND_LONG', { command: 511, param1: 33, param2 });
+      return only(run(2000), 'GLOBAL_POSITION_INT').length;
+    });
+    expect(counts).toEqual([50, 0, 10]);
+  });
+
+  it('when silent, sends only heartbeats until asked', () => {
+    const { ask, run } = bench({ silent: true, camera: true, autopilot: 'px4' });
+    expect(names(run(10_000))).toEqual(['HEARTBEAT']);
+    ask('REQUEST_DATA_STREAM', { req_stream_id: 10, req_message_rate: 4, start_stop: 1 });
+    const asked = run(2000);
+    expect([names(asked).sort(), only(asked, 'ATTITUDE').length]).toEqual([['ATTITUDE', 'HEARTBEAT'], 8]);
+    ask('REQUEST_DATA_STREAM', { req_stream_id: 0, req_message_rate: 4, start_stop: 0 });
+    expect(names(run(2000))).toEqual(['HEARTBEAT']);
+  });
+
+  it('with a key, signs and hears only those who have it', () => {
+    const replies = (signer) => bench({ signingKey: KEY }, { signer }).request('HOME_POSITION');
+    expect([replies(undefined), replies(new Signer(KEY.toReversed()))]).toEqual([[], []]);
+    const checker = new Signer(KEY, { timestamp: 0 });
+    expect(replies(new Signer(KEY)).map(({ $frame }) => checker.check($frame))).toEqual(['ok', 'ok']);
+  });
+});
