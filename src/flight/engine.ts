@@ -1,0 +1,173 @@
+import type { Dialect } from '../mavlink/dialect.js';
+import type { Frame } from '../mavlink/frame.js';
+import * as M from '../mavlink/messages.js';
+import { isVehicleHeartbeat } from './airframe.js';
+import { FOREIGN, ID_LIMIT, OWN, SIBLING } from './bus.js';
+import type { Address, Ending, EngineHost } from './types.js';
+import { readableIds, Vehicle } from './vehicle.js';
+
+export const MAX_VEHICLES = 64;
+const MAX_PER_SYSTEM = 4;
+/** In a full table, a vehicle that is not in flight gives way once it has been silent this long. */
+const IDLE_MS = 10_000;
+/** Frames that come before a vehicle's first heartbeat wait for it. */
+const MAX_EARLY = 256;
+const EARLY_MS = 5_000;
+const TICK_MS = 250;
+
+/** Where a message names the system that it is for. */
+const TARGET_OFFSETS = new Map(
+  [
+    M.MISSION_ITEM,
+    M.MISSION_ITEM_INT,
+    M.MISSION_COUNT,
+    M.MISSION_CLEAR_ALL,
+    M.MISSION_SET_CURRENT,
+    M.COMMAND_LONG,
+    M.COMMAND_INT,
+    M.SET_POSITION_TARGET_GLOBAL_INT,
+  ].map((kind) => [kind.messageId, kind.target_system.offset]),
+);
+
+export interface EngineOptions {
+  readonly dialect: Dialect;
+  /** Whether flights are journaled. Default false. */
+  readonly remember?: boolean;
+  /** Silence that ends a flight. Default: none does. */
+  readonly linkTimeoutMs?: number;
+}
+
+const hasMoved = (vehicle: Vehicle): boolean => vehicle.recording.boot.telemetry.position() !== undefined;
+const keyOf = ({ systemId, componentId }: Address): number => (systemId << 8) | componentId;
+
+/**
+ * Turns frames into flights. It does no I/O, reads no clock and sets no timer, so recording, replay and recovery
+ * are the same code.
+ *
+ * @example
+ * const engine = new Engine(host, { dialect });
+ * await readCapture(path, dialect, (frame, arrivalMs) => engine.frame(frame, arrivalMs));
+ * engine.stop('end_of_capture');
+ */
+export class Engine {
+  readonly #host: EngineHost;
+  readonly #options: Required<EngineOptions>;
+  readonly #readable: Uint8Array;
+  readonly #bySystem: (Vehicle[] | undefined)[] = new Array(256).fill(undefined);
+  /** Marks the senders without a place in the table that have sent a position. */
+  readonly #positioned = new Uint8Array(65536);
+  #early: { frame: Frame; arrivalMs: number }[] = [];
+  #tickedMs = 0;
+  vehicles: readonly Vehicle[] = [];
+  /** Heartbeats of vehicles that found the table full. */
+  refused = 0;
+
+  constructor(
+    host: EngineHost,
+    { dialect, remember = false, linkTimeoutMs = Number.POSITIVE_INFINITY }: EngineOptions,
+  ) {
+    this.#host = host;
+    this.#options = { dialect, remember, linkTimeoutMs };
+    this.#readable = readableIds(dialect);
+  }
+
+  /** `arrivalMs` is in whole Unix milliseconds, or NaN in a raw stream. */
+  frame(frame: Frame, arrivalMs: number): void {
+    if (Math.abs(arrivalMs - this.#tickedMs) >= TICK_MS) this.tick(arrivalMs);
+    const vehicles = this.#bySystem[frame.systemId];
+    const only = vehicles?.length === 1 ? (vehicles[0] as Vehicle) : undefined;
+    if (only?.componentId === frame.componentId) only.frame(OWN, frame, arrivalMs);
+    else this.#route(frame, arrivalMs);
+  }
+
+  /** Lets time pass without a frame. */
+  tick(arrivalMs: number): void {
+    this.#tickedMs = arrivalMs;
+    for (const vehicle of this.vehicles) {
+      vehicle.tick(arrivalMs);
+      if (vehicle.silentMs > this.#options.linkTimeoutMs && !vehicle.resuming) vehicle.stop('link_lost');
+    }
+  }
+
+  /** Ends every flight. */
+  stop(ending: Ending): void {
+    for (const vehicle of this.vehicles) vehicle.stop(ending);
+  }
+
+  find(address: Address): Vehicle | undefined {
+    return this.#bySystem[address.systemId]?.find((vehicle) => vehicle.componentId === address.componentId);
+  }
+
+  /** Takes over a vehicle, such as one read back from a journal, in place of any at its address. */
+  adopt(vehicle: Vehicle): void {
+    const earlier = this.find(vehicle);
+    if (earlier) this.#remove(earlier, 'interrupted');
+    vehicle.recording.host = this.#host;
+    this.#bySystem[vehicle.systemId] = [...(this.#bySystem[vehicle.systemId] ?? []), vehicle];
+    this.vehicles = [...this.vehicles, vehicle];
+  }
+
+  /** Starts to follow a vehicle. */
+  add({ systemId, componentId }: Address): Vehicle {
+    const vehicle = new Vehicle({ systemId, componentId }, this.#host, this.#options);
+    this.adopt(vehicle);
+    return vehicle;
+  }
+
+  #route(frame: Frame, arrivalMs: number): void {
+    const id = frame.messageId;
+    const readable = id < ID_LIMIT && this.#readable[id] === 1;
+    if (readable && !this.find(frame)) {
+      if (id === M.GLOBAL_POSITION_INT.messageId) this.#positioned[keyOf(frame)] = 1;
+      if (id === M.HEARTBEAT.messageId && isVehicleHeartbeat(frame)) this.#admit(frame, arrivalMs);
+    }
+    const vehicles = this.#bySystem[frame.systemId];
+    for (const vehicle of vehicles ?? []) {
+      const own = vehicle.componentId === frame.componentId;
+      if (own || readable) vehicle.frame(own ? OWN : SIBLING, frame, arrivalMs);
+    }
+    if (!readable) return;
+    const offset = TARGET_OFFSETS.get(id);
+    if (offset !== undefined) {
+      const target = frame.u8(offset);
+      for (const vehicle of target === 0 ? this.vehicles : (this.#bySystem[target] ?? [])) {
+        if (vehicle.systemId !== frame.systemId) vehicle.frame(FOREIGN, frame, arrivalMs);
+      }
+    } else if (!vehicles && id !== M.HEARTBEAT.messageId && id !== M.RADIO_STATUS.messageId) {
+      if (this.#early.push({ frame: frame.clone(), arrivalMs }) > MAX_EARLY) this.#early.shift();
+    }
+  }
+
+  #admit(heartbeat: Frame, arrivalMs: number): void {
+    const siblings = this.#bySystem[heartbeat.systemId] ?? [];
+    const rivals =
+      siblings.length >= MAX_PER_SYSTEM ? siblings : this.vehicles.length >= MAX_VEHICLES ? this.vehicles : undefined;
+    if (rivals) {
+      // Invented heartbeats must not keep a real vehicle out, nor push it out: a real one has positions.
+      const real = this.#positioned[keyOf(heartbeat)] === 1;
+      const loser =
+        rivals.find((rival) => rival.silentMs > IDLE_MS && !(rival.recording.flight && hasMoved(rival))) ??
+        rivals.find((rival) => real && !hasMoved(rival));
+      if (!loser) {
+        this.refused++;
+        return;
+      }
+      this.#remove(loser, 'link_lost');
+    }
+    const vehicle = this.add(heartbeat);
+    const early = this.#early.filter(({ frame }) => frame.systemId === vehicle.systemId);
+    this.#early = this.#early.filter((item) => !early.includes(item));
+    for (const { frame, arrivalMs: earlyMs } of early) {
+      const sender = frame.componentId === vehicle.componentId ? OWN : SIBLING;
+      if (!(Math.abs(arrivalMs - earlyMs) > EARLY_MS)) vehicle.frame(sender, frame, earlyMs);
+    }
+  }
+
+  #remove(vehicle: Vehicle, ending: Ending): void {
+    vehicle.stop(ending);
+    this.#positioned[keyOf(vehicle)] = 0;
+    this.vehicles = this.vehicles.filter((other) => other !== vehicle);
+    const left = this.vehicles.filter((other) => other.systemId === vehicle.systemId);
+    this.#bySystem[vehicle.systemId] = left.length > 0 ? left : undefined;
+  }
+}

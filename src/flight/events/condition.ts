@@ -1,0 +1,36 @@
+import type { Emit, Severity } from '../event.js';
+
+export interface ConditionOptions {
+  /** The event when it begins, and the one when it ends. */
+  readonly begins: string;
+  readonly ends: string;
+  readonly severity?: Severity;
+  /** How long a change must last to count. Default 0. */
+  readonly lastsMs?: number;
+}
+
+/** A fault that is one `anomaly` when it begins and one when it ends, however often it is reported between. */
+export class Condition {
+  readonly #emit: Emit;
+  readonly #options: ConditionOptions;
+  #active = false;
+  #changingSinceMs = Number.NaN;
+
+  constructor(emit: Emit, options: ConditionOptions) {
+    this.#emit = emit;
+    this.#options = options;
+  }
+
+  update(active: boolean, timeMs: number): void {
+    if (active === this.#active) {
+      this.#changingSinceMs = Number.NaN;
+      return;
+    }
+    const { begins, ends, severity = 'warning', lastsMs = 0 } = this.#options;
+    if (Number.isNaN(this.#changingSinceMs)) this.#changingSinceMs = timeMs;
+    if (timeMs - this.#changingSinceMs < lastsMs) return;
+    this.#emit(this.#changingSinceMs, 'anomaly', active ? begins : ends, { severity: active ? severity : 'info' });
+    this.#active = active;
+    this.#changingSinceMs = Number.NaN;
+  }
+}

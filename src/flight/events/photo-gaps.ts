@@ -1,0 +1,48 @@
+/** How long a ground station may take to ask for a lost report again. */
+const PATIENCE_MS = 15_000;
+const MAX_GAPS = 64;
+
+interface Gap {
+  readonly from: number;
+  readonly to: number;
+  readonly timeMs: number;
+}
+
+/** Follows one camera's image numbers, and tells of those that never came. */
+export class PhotoGaps {
+  readonly #tell: (gap: Gap) => void;
+  #gaps: Gap[] = [];
+  #highest: number | undefined;
+  /** Pictures since then that are known only by another message's numbering. */
+  #unnumbered = 0;
+
+  constructor(tell: (gap: Gap) => void) {
+    this.#tell = tell;
+  }
+
+  numbered(index: number, timeMs: number): void {
+    const filled = this.#gaps.find(({ from, to }) => index >= from && index <= to);
+    if (filled) {
+      const rest = [
+        { ...filled, to: index - 1 },
+        { ...filled, from: index + 1 },
+      ];
+      this.#gaps = this.#gaps.flatMap((gap) => (gap === filled ? rest.filter(({ from, to }) => from <= to) : gap));
+    } else {
+      const from = (this.#highest ?? index) + 1 + this.#unnumbered;
+      if (index > from) this.#gaps.push({ from, to: index - 1, timeMs });
+      // A camera that has restarted counts from 0 or 1. Any other low number is an old report sent again.
+      if (index <= 1 || index > (this.#highest ?? -1)) this.#highest = index;
+      this.#unnumbered = 0;
+    }
+    if (this.#gaps.length > MAX_GAPS) this.#tell(this.#gaps.shift() as Gap);
+  }
+
+  unnumbered(): void {
+    this.#unnumbered++;
+  }
+
+  sweep(nowMs: number): void {
+    while (this.#gaps[0] && nowMs - this.#gaps[0].timeMs > PATIENCE_MS) this.#tell(this.#gaps.shift() as Gap);
+  }
+}

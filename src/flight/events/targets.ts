@@ -1,0 +1,65 @@
+import type { Frame } from '../../mavlink/frame.js';
+import * as M from '../../mavlink/messages.js';
+import { ALTITUDE_REFS, describeAltitude, describeTarget, distanceM, isPlace, type Target } from '../geo.js';
+import { GUIDED_ITEM, readItem } from '../state/mission.js';
+import type { FlightContext } from './context.js';
+
+const MOVED_M = 2;
+const CLIMBED_M = 0.5;
+/** A setpoint that glides along is no new target until it has stood this long. */
+const SETTLE_MS = 2_000;
+const IGNORE_POSITION = 3;
+const IGNORE_ALTITUDE = 4;
+
+type SetpointKind = typeof M.POSITION_TARGET_GLOBAL_INT;
+
+function readSetpoint(kind: SetpointKind, frame: Frame): Target | undefined {
+  const altitudeRef = ALTITUDE_REFS[kind.coordinate_frame(frame)];
+  const [lat, lon, mask] = [kind.lat_int(frame) / 1e7, kind.lon_int(frame) / 1e7, kind.type_mask(frame)];
+  if (!altitudeRef || mask & IGNORE_POSITION || !isPlace(lat, lon)) return undefined;
+  return { lat, lon, altM: mask & IGNORE_ALTITUDE ? Number.NaN : kind.alt(frame), altitudeRef };
+}
+
+const hasMoved = (a: Target, b: Target): boolean =>
+  !Number.isNaN(b.lat) && !(distanceM(a.lat, a.lon, b.lat, b.lon) <= MOVED_M);
+const hasClimbed = (a: Target, b: Target): boolean =>
+  a.altitudeRef !== b.altitudeRef || Math.abs(a.altM - b.altM) > CLIMBED_M;
+
+/** `target`: a new place or altitude to fly to outside a mission. The vehicle's word beats what it was sent. */
+export function watchTargets({ boot: { modes }, armed, emit }: FlightContext): void {
+  let reports = false;
+  let told: Target | undefined;
+  let candidate: { target: Target; timeMs: number } | undefined;
+
+  function take(target: Target | undefined, timeMs: number): void {
+    if (target && (!candidate || hasMoved(candidate.target, target) || hasClimbed(candidate.target, target))) {
+      candidate = { target, timeMs };
+    }
+  }
+
+  armed.own(M.POSITION_TARGET_GLOBAL_INT, (frame, timeMs) => {
+    reports = true;
+    if (modes.kind === 'guided') take(readSetpoint(M.POSITION_TARGET_GLOBAL_INT, frame), timeMs);
+    else told = candidate = undefined;
+  });
+  armed.incoming(M.SET_POSITION_TARGET_GLOBAL_INT, (frame, timeMs) => {
+    if (!reports && modes.kind === 'guided') take(readSetpoint(M.SET_POSITION_TARGET_GLOBAL_INT, frame), timeMs);
+  });
+  for (const kind of [M.MISSION_ITEM, M.MISSION_ITEM_INT]) {
+    armed.incoming(kind, (frame, timeMs) => {
+      const order = kind.current(frame);
+      const { target } = readItem(frame);
+      if (!target || order < GUIDED_ITEM || (reports && (order === GUIDED_ITEM || modes.kind === 'guided'))) return;
+      take(order === GUIDED_ITEM ? target : { ...target, lat: Number.NaN, lon: Number.NaN }, timeMs);
+    });
+  }
+
+  armed.onSweep((nowMs) => {
+    if (!candidate || candidate.target === told || nowMs - candidate.timeMs < SETTLE_MS) return;
+    const { target, timeMs } = candidate;
+    if (told ? hasMoved(told, target) : !Number.isNaN(target.lat))
+      emit(timeMs, 'target', `go to ${describeTarget(target)}`);
+    else if (!told || hasClimbed(told, target)) emit(timeMs, 'target', `altitude ${describeAltitude(target)}`);
+    told = target;
+  });
+}

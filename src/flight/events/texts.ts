@@ -1,0 +1,66 @@
+import { type Frame, textOf } from '../../mavlink/frame.js';
+import { STATUSTEXT } from '../../mavlink/messages.js';
+import { severityOf, sourceOf } from '../event.js';
+import type { Twins } from '../px4/twins.js';
+import type { BootContext } from '../state/context.js';
+
+/** A text of exactly 50 or 100 bytes has no last chunk, so it ends when none follows. */
+const CHUNK_WAIT_MS = 1_000;
+const MAX_CHUNKS = 20;
+/** For the vehicle's own component, and again for all the others together. */
+const MAX_UNFINISHED = 16;
+const LOST_CHUNK = Buffer.from('…');
+
+interface Unfinished {
+  readonly timeMs: number;
+  readonly level: number;
+  readonly source: string;
+  readonly chunks: Uint8Array[];
+  nextChunk: number;
+  lastMs: number;
+}
+
+/** `message` events from STATUSTEXT. Chunks are joined as bytes, since a character may straddle two. */
+export function watchTexts({ address, bus, emit }: BootContext, twins: Twins): void {
+  const tables = [new Map<number, Unfinished>(), new Map<number, Unfinished>()] as const;
+
+  function finish(table: Map<number, Unfinished>, key: number): void {
+    const { timeMs, level, source, chunks } = table.get(key) as Unfinished;
+    table.delete(key);
+    const whole = textOf(Buffer.concat(chunks));
+    const text = whole.trim();
+    if (text === '') return;
+    const keep = (): void => void emit(timeMs, 'message', text, { severity: severityOf(level), source, level });
+    if (whole.endsWith('\t')) twins.text(text, timeMs, keep);
+    else keep();
+    if (/^parachute:? released/i.test(text)) emit(timeMs, 'abort', 'parachute', { severity: 'critical' });
+  }
+
+  bus.system(STATUSTEXT, (frame: Frame, timeMs) => {
+    const table = tables[frame.componentId === address.componentId ? 0 : 1];
+    // Id 0 should mean "whole", but PX4's counter starts there.
+    const key = (frame.componentId << 16) | STATUSTEXT.id(frame);
+    const [bytes, number] = [STATUSTEXT.text(frame), STATUSTEXT.chunk_seq(frame)];
+    if (number < (table.get(key)?.nextChunk ?? 0)) finish(table, key);
+    let text = table.get(key);
+    if (!text) {
+      if (table.size >= MAX_UNFINISHED) finish(table, table.keys().next().value as number);
+      const level = STATUSTEXT.severity(frame);
+      text = { timeMs, level, source: sourceOf(frame), chunks: [], nextChunk: 0, lastMs: timeMs };
+      table.set(key, text);
+    }
+    // The empty chunk that ends a text may come after the text was given up on.
+    if (number > text.nextChunk && (text.chunks.length > 0 || bytes[0] !== 0)) text.chunks.push(LOST_CHUNK);
+    text.chunks.push(bytes);
+    text.nextChunk = number + 1;
+    text.lastMs = timeMs;
+    if (bytes.includes(0) || frame.version === 1 || text.chunks.length >= MAX_CHUNKS) finish(table, key);
+  });
+
+  bus.onSweep((nowMs) => {
+    for (const table of tables) {
+      if (table.size > 0) for (const [key, text] of table) if (nowMs - text.lastMs > CHUNK_WAIT_MS) finish(table, key);
+    }
+    twins.sweep(nowMs);
+  });
+}

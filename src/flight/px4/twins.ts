@@ -1,0 +1,44 @@
+/** How far apart a text and its event may arrive, allowing for the event being asked for again. */
+const WINDOW_MS = 1_500;
+/** This close together they are twins whatever their words. */
+const TOGETHER_MS = 100;
+const MAX_WAITING = 32;
+
+interface Half {
+  readonly timeMs: number;
+  readonly words: readonly string[];
+  /** A text has this: what to do if no event comes for it. */
+  readonly keep?: () => void;
+}
+
+/**
+ * PX4 ends a STATUSTEXT with a tab when an event says the same. The text is dropped only if that event came and
+ * could be rendered: otherwise it is the only readable record.
+ */
+export class Twins {
+  #waiting: Half[] = [];
+
+  text(text: string, timeMs: number, keep: () => void): void {
+    this.#pair(text, timeMs, keep);
+  }
+
+  event(text: string, timeMs: number): void {
+    this.#pair(text, timeMs, undefined);
+  }
+
+  sweep(nowMs: number): void {
+    while (this.#waiting[0] && nowMs - this.#waiting[0].timeMs > WINDOW_MS) this.#waiting.shift()?.keep?.();
+  }
+
+  #pair(text: string, timeMs: number, keep: (() => void) | undefined): void {
+    const words: string[] = text.toLowerCase().match(/[a-z]{4,}/g) ?? [];
+    const likeness = (other: Half): number =>
+      other.words.filter((word) => words.includes(word)).length +
+      (keep === undefined && Math.abs(timeMs - other.timeMs) <= TOGETHER_MS ? 0.5 : 0);
+    const [twin] = this.#waiting
+      .filter((other) => !other.keep !== !keep && Math.abs(timeMs - other.timeMs) <= WINDOW_MS && likeness(other) > 0)
+      .sort((a, b) => likeness(b) - likeness(a));
+    if (twin) this.#waiting = this.#waiting.filter((other) => other !== twin);
+    else if (this.#waiting.push({ timeMs, words, keep }) > MAX_WAITING) this.#waiting.shift()?.keep?.();
+  }
+}

@@ -1,0 +1,123 @@
+import { viewOf } from '../../mavlink/crc.js';
+import { type Frame, textOf } from '../../mavlink/frame.js';
+import { CAMERA_INFORMATION, HEARTBEAT, PARAM_EXT_VALUE, STORAGE_INFORMATION } from '../../mavlink/messages.js';
+import { shortFloat } from '../values.js';
+import type { BootContext } from './context.js';
+
+const MAX_CAMERAS = 16;
+const MAX_SETTINGS = 256;
+const MAV_TYPE_CAMERA = 30;
+const STORAGE_READY = 2;
+
+export interface CameraInfo {
+  readonly vendor: string;
+  readonly model: string;
+  readonly definitionUri: string;
+  readonly definitionVersion: number;
+  /** The CAMERA_INFORMATION that it came from. */
+  readonly frame: Frame;
+}
+
+export interface Camera {
+  /** Its component id, or its device id where the autopilot drives it. */
+  readonly id: number;
+  /** Who answers for it. */
+  readonly componentId: number;
+  info?: CameraInfo;
+  /** Whether it has answered about its storage; the sizes only if a card is in. */
+  storage?: { readonly id: number; readonly totalMiB: number; readonly freeMiB: number };
+  readonly settings: Map<string, number | string>;
+  /** Which of its `settingCount` settings were heard. */
+  readonly settingIndexes: Set<number>;
+  settingCount?: number;
+}
+
+/** By MAV_PARAM_EXT_TYPE. The value is its bytes, not its digits. */
+const SETTING_READERS: Readonly<Record<number, (view: DataView) => number | string>> = {
+  1: (view) => view.getUint8(0),
+  2: (view) => view.getInt8(0),
+  3: (view) => view.getUint16(0, true),
+  4: (view) => view.getInt16(0, true),
+  5: (view) => view.getUint32(0, true),
+  6: (view) => view.getInt32(0, true),
+  7: (view) => String(view.getBigUint64(0, true)),
+  8: (view) => String(view.getBigInt64(0, true)),
+  9: (view) => shortFloat(view.getFloat32(0, true)),
+  10: (view) => view.getFloat64(0, true),
+};
+
+/** The cameras of the vehicle's system. */
+export class Cameras {
+  readonly #context: BootContext;
+  readonly all = new Map<number, Camera>();
+
+  constructor(context: BootContext) {
+    this.#context = context;
+    const { bus, memory } = context;
+    bus.system(HEARTBEAT, (frame) => {
+      const camera = HEARTBEAT.type(frame) === MAV_TYPE_CAMERA && this.find(frame, 0, false);
+      if (camera) memory.keep(`camera ${camera.id} heartbeat`, frame);
+    });
+    bus.system(CAMERA_INFORMATION, (frame) => this.#information(frame));
+    bus.system(STORAGE_INFORMATION, (frame) => this.#storage(frame));
+    bus.system(PARAM_EXT_VALUE, (frame) => this.#setting(frame));
+  }
+
+  /** The camera that a frame speaks for. In a full table one that is `working` replaces one that never said more. */
+  find(frame: Frame, deviceId: number, working: boolean): Camera | undefined {
+    const { componentId } = frame;
+    const id = componentId === this.#context.address.componentId ? deviceId || 1 : componentId;
+    if (!this.all.has(id) && this.all.size >= MAX_CAMERAS) {
+      const idle = working && [...this.all.values()].find((camera) => !camera.info);
+      if (!idle) return undefined;
+      this.all.delete(idle.id);
+      this.#context.memory.forget(`camera ${idle.id} `);
+    }
+    if (!this.all.has(id)) this.all.set(id, { id, componentId, settings: new Map(), settingIndexes: new Set() });
+    return this.all.get(id);
+  }
+
+  #information(frame: Frame): void {
+    const I = CAMERA_INFORMATION;
+    const camera = this.find(frame, I.camera_device_id(frame), true);
+    if (!camera) return;
+    camera.info = {
+      vendor: I.vendor_name(frame).trim(),
+      model: I.model_name(frame).trim(),
+      definitionUri: I.cam_definition_uri(frame).trim(),
+      definitionVersion: I.cam_definition_version(frame),
+      frame: frame.clone(),
+    };
+    this.#context.memory.keep(`camera ${camera.id} information`, frame);
+  }
+
+  /** Only for a known camera: an autopilot reports its own card with the same message. */
+  #sender(frame: Frame): Camera | undefined {
+    return frame.componentId === this.#context.address.componentId ? undefined : this.all.get(frame.componentId);
+  }
+
+  #storage(frame: Frame): void {
+    const S = STORAGE_INFORMATION;
+    const camera = this.#sender(frame);
+    const ready = S.status(frame) === STORAGE_READY;
+    const id = S.storage_id(frame);
+    if (!camera || (camera.storage && camera.storage.id !== id && (!ready || camera.storage.totalMiB > 0))) return;
+    const [totalMiB, freeMiB] = ready
+      ? [S.total_capacity(frame), S.available_capacity(frame)]
+      : [Number.NaN, Number.NaN];
+    camera.storage = { id, totalMiB, freeMiB };
+    this.#context.memory.keep(`camera ${camera.id} storage`, frame);
+  }
+
+  #setting(frame: Frame): void {
+    const P = PARAM_EXT_VALUE;
+    const camera = this.#sender(frame);
+    const name = P.param_id(frame);
+    if (!camera || (camera.settings.size >= MAX_SETTINGS && !camera.settings.has(name))) return;
+    const bytes = P.param_value(frame);
+    camera.settings.set(name, SETTING_READERS[P.param_type(frame)]?.(viewOf(bytes)) ?? textOf(bytes));
+    camera.settingCount = Math.min(P.param_count(frame), MAX_SETTINGS);
+    if (P.param_index(frame) < MAX_SETTINGS) camera.settingIndexes.add(P.param_index(frame));
+    this.#context.memory.keep(`camera ${camera.id} setting ${name}`, frame);
+  }
+}

@@ -1,0 +1,20 @@
+import type { Dialect } from '../../mavlink/dialect.js';
+import type { Frame } from '../../mavlink/frame.js';
+import type { Bus } from '../bus.js';
+import type { Emit } from '../event.js';
+import type { Address, Documents } from '../types.js';
+import type { Memory } from './memory.js';
+
+/** What the watchers of one boot of one vehicle work with. */
+export interface BootContext {
+  readonly address: Address;
+  readonly dialect: Dialect;
+  readonly bus: Bus;
+  readonly memory: Memory;
+  readonly emit: Emit;
+  documents(): Documents;
+  /** Where a boot time inside `frame` lies, if it is the vehicle's own and at most `maxAgeMs` old; else `timeMs`. */
+  placeBootTime(frame: Frame, bootMs: number, timeMs: number, maxAgeMs: number): number;
+  /** The arrival clock, for waits that depend on the link's speed and not the vehicle's. */
+  steadyMs(): number;
+}

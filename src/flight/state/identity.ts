@@ -1,0 +1,64 @@
+import type { Frame } from '../../mavlink/frame.js';
+import { AUTOPILOT_VERSION, HEARTBEAT, HOME_POSITION } from '../../mavlink/messages.js';
+import { type DroneType, droneTypeOf } from '../airframe.js';
+import type { Position } from '../event.js';
+import { placeOf } from '../geo.js';
+import type { BootContext } from './context.js';
+
+/** The least FIRMWARE_VERSION_TYPE of each stage, newest first. */
+const STAGES: readonly (readonly [number, string])[] = [
+  [255, ''],
+  [192, '-rc'],
+  [128, '-beta'],
+  [64, '-alpha'],
+  [0, '-dev'],
+];
+
+function firmwareOf(frame: Frame): string | undefined {
+  const version = AUTOPILOT_VERSION.flight_sw_version(frame);
+  if (version < 256) return undefined;
+  const stage = STAGES.find(([least]) => (version & 255) >= least)?.[1];
+  return `${version >>> 24}.${(version >>> 16) & 255}.${(version >>> 8) & 255}${stage}`;
+}
+
+function uidOf(frame: Frame): string | undefined {
+  const uid = [AUTOPILOT_VERSION.uid2(frame), AUTOPILOT_VERSION.uid(frame).reverse()].find((id) => id.some(Boolean));
+  return uid && Buffer.from(uid).toString('hex');
+}
+
+/** What the vehicle is, and where its home is. */
+export class Identity {
+  mavType = 0;
+  autopilot = 0;
+  /** Of the last heartbeat. */
+  mavlinkVersion = 2;
+  systemStatus = 0;
+  versionHeard = false;
+  firmware: string | undefined;
+  uid: string | undefined;
+  home: Position | undefined;
+
+  constructor({ bus, memory }: BootContext) {
+    bus.own(HEARTBEAT, (frame) => {
+      this.mavType = HEARTBEAT.type(frame);
+      this.autopilot = HEARTBEAT.autopilot(frame);
+      this.systemStatus = HEARTBEAT.system_status(frame);
+      this.mavlinkVersion = frame.version;
+    });
+    bus.own(AUTOPILOT_VERSION, (frame) => {
+      this.versionHeard = true;
+      this.firmware = firmwareOf(frame);
+      this.uid = uidOf(frame);
+      memory.keep('version', frame);
+    });
+    bus.own(HOME_POSITION, (frame) => {
+      const { latitude, longitude, altitude } = HOME_POSITION;
+      this.home = placeOf(latitude(frame) / 1e7, longitude(frame) / 1e7, altitude(frame) / 1000);
+      memory.keep('home', frame);
+    });
+  }
+
+  get droneType(): DroneType {
+    return droneTypeOf(this.mavType);
+  }
+}

@@ -1,0 +1,15 @@
+/** Stamps of merged links are a little out of order; a larger step back is the host's clock being set. */
+const JITTER_MS = 3_000;
+
+/** Milliseconds since the first arrival, which never run backwards. In a raw stream they stand still. */
+export class SteadyClock {
+  nowMs = 0;
+  #lastMs = Number.NaN;
+
+  advance(arrivalMs: number): number {
+    const stepMs = arrivalMs - this.#lastMs;
+    if (stepMs > 0) this.nowMs += stepMs;
+    if (!(stepMs <= 0 && stepMs > -JITTER_MS)) this.#lastMs = arrivalMs;
+    return this.nowMs;
+  }
+}

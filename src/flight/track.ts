@@ -1,0 +1,84 @@
+import type { Boot } from './boot.js';
+import { VALUE_COLUMNS } from './columns.js';
+import type { Position } from './event.js';
+import { distanceM } from './geo.js';
+import type { Origin } from './origin.js';
+import type { Fix } from './state/telemetry.js';
+import type { FlightSink } from './types.js';
+
+/** The figures of a track. NaN stands for unknown. */
+export class TrackFigures {
+  readonly first: Position;
+  distanceM = 0;
+  maxRangeM = 0;
+  maxHeightM = Number.NaN;
+  maxSpeedMs = Number.NaN;
+  readonly #home: Position;
+  #lat: number;
+  #lon: number;
+  /** The range need not be measured again until the track has grown by this much. */
+  #rangeSlackM = 0;
+
+  constructor({ lat, lon, altM }: Fix, home: Position | undefined) {
+    this.first = { lat, lon, altM };
+    this.#home = home ?? this.first;
+    this.#lat = lat;
+    this.#lon = lon;
+  }
+
+  add({ lat, lon, altRelM, speedMs }: Fix): void {
+    const stepM = distanceM(this.#lat, this.#lon, lat, lon);
+    this.distanceM += stepM;
+    this.#lat = lat;
+    this.#lon = lon;
+    this.#rangeSlackM -= stepM;
+    if (this.#rangeSlackM <= 0) {
+      const rangeM = distanceM(this.#home.lat, this.#home.lon, lat, lon);
+      this.maxRangeM = Math.max(this.maxRangeM, rangeM);
+      this.#rangeSlackM = this.maxRangeM - rangeM;
+    }
+    if (altRelM > this.maxHeightM || Number.isNaN(this.maxHeightM)) this.maxHeightM = altRelM;
+    if (speedMs > this.maxSpeedMs || Number.isNaN(this.maxSpeedMs)) this.maxSpeedMs = speedMs;
+  }
+}
+
+/** Makes the rows of `[trajectory]`: from the estimator's positions, or, while there are none, from the GPS's. */
+export class Track {
+  readonly #boot: Boot;
+  readonly #origin: Origin;
+  readonly #sink: FlightSink;
+  readonly #cells = new Float64Array(1 + VALUE_COLUMNS.length);
+  source: 'none' | 'GLOBAL_POSITION_INT' | 'GPS_RAW_INT' = 'none';
+  figures: TrackFigures | undefined;
+  lastMs = Number.NEGATIVE_INFINITY;
+  /** Rows that the sink had no room for. */
+  dropped = 0;
+
+  constructor(boot: Boot, origin: Origin, sink: FlightSink) {
+    this.#boot = boot;
+    this.#origin = origin;
+    this.#sink = sink;
+  }
+
+  add(fix: Fix): void {
+    const { telemetry, identity } = this.#boot;
+    const origin = this.#origin;
+    const source = fix === telemetry.fix ? 'GLOBAL_POSITION_INT' : 'GPS_RAW_INT';
+    if (source !== this.source) {
+      if (this.source === 'GLOBAL_POSITION_INT') return;
+      if (this.source === 'GPS_RAW_INT') this.#sink.discardPoints();
+      if (!origin.fixed) origin.timeMs = Math.min(origin.timeMs, fix.timeMs);
+      this.source = source;
+      this.figures = undefined;
+      this.lastMs = origin.timeMs - 1;
+    }
+    if (fix.timeMs <= this.lastMs) return;
+    this.lastMs = fix.timeMs;
+    const cells = this.#cells;
+    cells[0] = origin.seconds(fix.timeMs);
+    for (let i = 1; i < cells.length; i++) cells[i] = VALUE_COLUMNS[i - 1]?.value(fix, telemetry) as number;
+    if (!this.#sink.point(cells)) this.dropped++;
+    this.figures ??= new TrackFigures(fix, identity.home);
+    this.figures.add(fix);
+  }
+}

@@ -1,0 +1,129 @@
+import type { Dialect } from '../mavlink/dialect.js';
+import type { Frame } from '../mavlink/frame.js';
+import { HEARTBEAT, TYPED_MESSAGES } from '../mavlink/messages.js';
+import { ID_LIMIT, OWN, type Sender, SIBLING } from './bus.js';
+import { Recording } from './recording.js';
+import { Resumption } from './resumption.js';
+import { SequenceFilter } from './sequence.js';
+import { SteadyClock } from './steady-clock.js';
+import type { Address, Ending, EngineHost } from './types.js';
+
+const SWEEP_MS = 250;
+
+export interface VehicleOptions {
+  readonly dialect: Dialect;
+  /** Whether flights are journaled, and so need the frames behind what is known. */
+  readonly remember: boolean;
+}
+
+/** Marks the ids of the messages that the engine reads, where the dialect means the same by them. */
+export function readableIds(dialect: Dialect): Uint8Array {
+  const readable = new Uint8Array(ID_LIMIT);
+  for (const { messageId, messageName } of TYPED_MESSAGES)
+    readable[messageId] = Number(dialect.nameOf(messageId) === messageName);
+  return readable;
+}
+
+/** One vehicle's way in: drops duplicates, keeps its clocks going, and holds frames back after a restart. */
+export class Vehicle implements Address {
+  readonly systemId: number;
+  readonly componentId: number;
+  readonly recording: Recording;
+  readonly sequence = new SequenceFilter();
+  /** How many of each message the vehicle's own component has sent. */
+  readonly counts = new Uint32Array(ID_LIMIT);
+  readonly #steady = new SteadyClock();
+  readonly #readable: Uint8Array;
+  #resumption: Resumption | undefined;
+  #sweptMs = 0;
+  /** Stands in for the arrival clock in a raw stream, to age the frames that might be duplicates. */
+  #rawClockMs = 0;
+
+  constructor(address: Address, host: EngineHost, options: VehicleOptions) {
+    this.systemId = address.systemId;
+    this.componentId = address.componentId;
+    this.#readable = readableIds(options.dialect);
+    this.recording = new Recording({ ...options, ...address, host, steady: this.#steady, sequence: this.sequence });
+  }
+
+  get silentMs(): number {
+    return this.#steady.nowMs - this.recording.timeline.heardSteadyMs;
+  }
+
+  /** Whether a recovered flight is waiting to hear if it goes on. */
+  get resuming(): boolean {
+    return this.#resumption !== undefined;
+  }
+
+  frame(sender: Sender, frame: Frame, arrivalMs: number): void {
+    const steadyMs = this.#steady.advance(arrivalMs);
+    if (this.#resumption) {
+      this.#resumption.hold({ sender, frame, arrivalMs, steadyMs }, sender === OWN && frame.messageId < ID_LIMIT);
+      this.#resume(false);
+    } else {
+      this.#take(sender, frame, steadyMs, arrivalMs);
+    }
+  }
+
+  tick(arrivalMs: number): void {
+    const steadyMs = this.#steady.advance(arrivalMs);
+    if (this.#resumption) this.#resume(false);
+    else this.recording.sweep(steadyMs);
+  }
+
+  /** The recorder has restarted. The flight goes on only if the same boot is heard armed soon. */
+  suspend(arrivalMs: number): void {
+    // A recorder that died again while it waited has decided nothing.
+    if (this.#resumption?.verdict(this.#steady.nowMs, true) === 'same') this.#resume(true);
+    const { timeline, boot } = this.recording;
+    timeline.release();
+    if (!this.recording.armed) return;
+    const lastMs = timeline.lastHeardMs;
+    const gapTo = timeline.hasBootClock ? (bootMs: number): number => timeline.place(bootMs) - lastMs : undefined;
+    this.#resumption = new Resumption(this.#steady.advance(arrivalMs), gapTo, lastMs + boot.utc.offsetMs);
+  }
+
+  mark(text: string, source: string, arrivalMs: number): void {
+    const { timeline, boot } = this.recording;
+    boot.context.emit(timeline.estimate(this.#steady.advance(arrivalMs)), 'mark', text, { source });
+  }
+
+  /** Ends the flight, if there is one. */
+  stop(ending: Ending): void {
+    if (this.#resumption) this.#resume(true);
+    this.recording.timeline.release();
+    this.recording.close(ending);
+  }
+
+  #take(sender: Sender, frame: Frame, steadyMs: number, arrivalMs: number): void {
+    const { recording, sequence } = this;
+    const { timeline } = recording;
+    const id = frame.messageId;
+    const own = sender === OWN;
+    const raw = Number.isNaN(arrivalMs);
+    if (own) timeline.heard(steadyMs);
+    if (raw) this.#rawClockMs += 10;
+    if (!sequence.accept(frame, sender > SIBLING ? 256 : frame.componentId, own, raw ? this.#rawClockMs : steadyMs))
+      return;
+    if (id >= ID_LIMIT || this.#readable[id] === 0) return;
+    if (own) (this.counts[id] as number)++;
+    // A raw stream shows no silence, but a break in the numbering may be one.
+    if (raw && own && id === HEARTBEAT.messageId && sequence.step > 3) timeline.pause(steadyMs);
+    timeline.push(sender, frame, steadyMs, arrivalMs);
+    if (Math.abs(timeline.nowMs - this.#sweptMs) >= SWEEP_MS) {
+      this.#sweptMs = timeline.nowMs;
+      recording.sweep(steadyMs);
+    }
+  }
+
+  #resume(final: boolean): void {
+    const resumption = this.#resumption as Resumption;
+    const verdict = resumption.verdict(this.#steady.nowMs, final);
+    if (!verdict) return;
+    this.#resumption = undefined;
+    if (verdict === 'same') this.recording.resumed(resumption.held[0]?.steadyMs ?? 0);
+    else this.recording.forget('interrupted');
+    for (const { sender, frame, steadyMs, arrivalMs } of resumption.held)
+      this.#take(sender, frame, steadyMs, arrivalMs);
+  }
+}
