@@ -18,8 +18,6 @@ export interface DialectXml {
 }
 
 const COMMENTS_AND_CDATA = /<!--.*?(?:-->|$)|<!\[CDATA\[.*?(?:]]>|$)/gs;
-/** The validator lists every tag that is left open. */
-const MAX_REASON_CHARS = 200;
 
 const OPTIONS = {
   preserveOrder: true,
@@ -76,12 +74,7 @@ function readEntries(element: Element): [number, string][] {
 /** Reads one dialect file's text. With `check`, all of it is judged now and not when first used. */
 export function parseDialectXml(text: string, check: boolean): DialectXml {
   const verdict = check ? XMLValidator.validate(text) : true;
-  if (verdict !== true) {
-    const { line, msg } = verdict.err;
-    throw new MavlinkError(
-      `line ${line} is not well-formed XML: ${msg.replace(/\s+/g, ' ').slice(0, MAX_REASON_CHARS)}`,
-    );
-  }
+  if (verdict !== true) throw new MavlinkError(`line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg}`);
   // A tag inside a comment or CDATA would end a stop node early.
   const top: Element[] = outerParser.parse(text.replace(COMMENTS_AND_CDATA, ''));
   if (named(top, 'mavlink').length === 0) throw new MavlinkError('it has no <mavlink> element. Is it a dialect?');

@@ -10,12 +10,15 @@ const BUNDLED_NAMES = ['minimal', 'standard', 'common', 'ardupilotmega'];
 const BUNDLED_FOLDER = fileURLToPath(new URL('../../dialects', import.meta.url));
 const MAX_FILE_MIB = 8;
 const MAX_FILES = 64;
+/** A reason may quote the file, at any length. */
+const MAX_REASON_CHARS = 250;
 
 function readXml(path: string): DialectXml {
   try {
     return parseDialectXml(decodeText(readSmallFile(path, MAX_FILE_MIB)), dirname(path) !== BUNDLED_FOLDER);
   } catch (error) {
-    throw new MavlinkError(`Cannot use the dialect ${path}: ${readFailure(error)}`);
+    const reason = readFailure(error).slice(0, MAX_REASON_CHARS).replace(/\s+/g, ' ');
+    throw new MavlinkError(`Cannot use the dialect ${path}: ${reason}`);
   }
 }
 
@@ -46,7 +49,7 @@ export function loadDialect(nameOrPath = 'ardupilotmega'): Dialect {
       throw new MavlinkError(`${nameOrPath} includes more than ${MAX_FILES} files. Merge some.`);
     }
     const xml = readXml(path);
-    for (const include of xml.includes) load(findInclude(include, given));
+    for (const include of new Set(xml.includes)) load(findInclude(include, given));
     for (const message of xml.messages) {
       const here = `${message.name} (id ${message.id}) in ${path}`;
       const other = owners.get(message.id) ?? owners.get(message.name);
@@ -54,7 +57,11 @@ export function loadDialect(nameOrPath = 'ardupilotmega'): Dialect {
       owners.set(message.id, here).set(message.name, here);
       messages.push(message);
     }
-    for (const [name, source] of xml.enums) enums.set(name, [...(enums.get(name) ?? []), source]);
+    for (const [name, source] of xml.enums) {
+      const sources = enums.get(name) ?? [];
+      sources.push(source);
+      enums.set(name, sources);
+    }
   }
 
   load(findTop(nameOrPath));
