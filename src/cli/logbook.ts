@@ -23,8 +23,9 @@ interface Column {
 
 const MOST_NAME_LENGTH = 32;
 const shown = <T>(value: T | null, format: (value: T) => string): string => (value === null ? '-' : format(value));
+/** Cut in the middle, as hardware ids of one make start alike. */
 const shortened = (name: string): string =>
-  name.length > MOST_NAME_LENGTH ? `${name.slice(0, MOST_NAME_LENGTH - 3)}...` : name;
+  name.length > MOST_NAME_LENGTH ? `${name.slice(0, 12)}...${name.slice(15 - MOST_NAME_LENGTH)}` : name;
 
 const COLUMNS: readonly Column[] = [
   { heading: 'Start (UTC)', text: (entry) => shown(entry.date_start, (date) => formatStart(date).slice(0, -4)) },

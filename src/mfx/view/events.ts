@@ -25,7 +25,7 @@ export function* eventsOf({ events }: MfxFile, track?: Track): Generator<FlightE
   }
 }
 
-/** Whether an event is a picture that was taken. The recorder lists failed and missing ones as photos too. */
+/** Whether an event is a picture that was taken. The recorder lists failed ones as photos too. */
 export function isPicture({ type, detail }: FlightEvent): boolean {
-  return type === 'photo' && !/^images? [^,]*\b(failed|missing|missed)\b/.test(detail);
+  return type === 'photo' && !/^image \d+ failed/.test(detail);
 }

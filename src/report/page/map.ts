@@ -9,6 +9,7 @@ import { type Focus, Shared } from './shared.js';
 import { Viewport } from './viewport.js';
 
 const NEAR_PX = 10;
+const LEVEL_M = 2;
 
 /** Adds a button for each thing that can colour the track, and returns the choice. */
 function chooseShading({ charts }: Flight): Shared<Shading | undefined> {
@@ -17,7 +18,8 @@ function chooseShading({ charts }: Flight): Shared<Shading | undefined> {
     if (!lines[0] || (name !== 'height' && name !== 'speed')) continue;
     const shading = shadingOf(lines[0]);
     const choice = button(title, `Colour by ${name}`, () => chosen.set(shading));
-    chosen.set(chosen.value ?? shading);
+    // A boat or a rover stays level, so its speed says more.
+    if (!chosen.value || chosen.value.high - chosen.value.low < LEVEL_M) chosen.set(shading);
     chosen.watch((now) => choice.setAttribute('aria-pressed', String(now === shading)));
     find('#colour-by').append(choice);
   }
