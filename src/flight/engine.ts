@@ -94,6 +94,11 @@ export class Engine {
     for (const vehicle of this.vehicles) vehicle.stop(ending);
   }
 
+  /** Whether any vehicle has this system id. */
+  follows(systemId: number): boolean {
+    return this.#bySystem[systemId] !== undefined;
+  }
+
   find(address: Address): Vehicle | undefined {
     return this.#bySystem[address.systemId]?.find((vehicle) => vehicle.componentId === address.componentId);
   }

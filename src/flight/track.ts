@@ -51,6 +51,7 @@ export class Track {
   source: 'none' | 'GLOBAL_POSITION_INT' | 'GPS_RAW_INT' = 'none';
   figures: TrackFigures | undefined;
   lastMs = Number.NEGATIVE_INFINITY;
+  count = 0;
   /** Rows that the sink had no room for. */
   dropped = 0;
 
@@ -70,6 +71,7 @@ export class Track {
       if (!origin.fixed) origin.timeMs = Math.min(origin.timeMs, fix.timeMs);
       this.source = source;
       this.figures = undefined;
+      this.count = this.dropped = 0;
       this.lastMs = origin.timeMs - 1;
     }
     if (fix.timeMs <= this.lastMs) return;
@@ -77,7 +79,8 @@ export class Track {
     const cells = this.#cells;
     cells[0] = origin.seconds(fix.timeMs);
     for (let i = 1; i < cells.length; i++) cells[i] = VALUE_COLUMNS[i - 1]?.value(fix, telemetry) as number;
-    if (!this.#sink.point(cells)) this.dropped++;
+    if (this.#sink.point(cells)) this.count++;
+    else this.dropped++;
     this.figures ??= new TrackFigures(fix, identity.home);
     this.figures.add(fix);
   }

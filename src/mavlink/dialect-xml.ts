@@ -1,11 +1,7 @@
-import { createRequire } from 'node:module';
-import type * as FastXml from 'fast-xml-parser';
 import { type DeclaredField, defineMessage } from './definition.js';
 import type { EnumSource, MessageSource } from './dialect.js';
 import { MavlinkError } from './error.js';
-
-// The package's one-file CommonJS build loads in a seventh of the time of its ES modules.
-const { XMLParser, XMLValidator } = createRequire(import.meta.url)('fast-xml-parser') as typeof FastXml;
+import { XMLParser, XMLValidator } from './xml.js';
 
 /** An element as fast-xml-parser gives it in order: `{ [tag]: children, ':@': attributes }`. */
 type Element = Readonly<Record<string, unknown>>;

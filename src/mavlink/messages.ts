@@ -242,4 +242,3 @@ export const AVAILABLE_MODES = message(435, 'AVAILABLE_MODES', {
   standard_mode: u8(10),
   mode_name: text(11, 35),
 });
-export const AVAILABLE_MODES_MONITOR = message(437, 'AVAILABLE_MODES_MONITOR', { seq: u8(0) });

@@ -40,7 +40,8 @@ function section(name: string, keys: Keys): string {
  * await writeFile('flight.mfx', writer.finish(meta));
  */
 export class MfxWriter {
-  readonly #points: RowBlock;
+  readonly #newPoints: () => RowBlock;
+  #points: RowBlock;
   readonly #events: RowBlock;
   readonly #severityAt: number;
   #firstT = Number.NaN;
@@ -55,7 +56,8 @@ export class MfxWriter {
     if (['t', 'lat', 'lon'].some((name, i) => pointColumns[i]?.name !== name)) {
       throw new RangeError('pointColumns must start with t, lat and lon.');
     }
-    this.#points = new RowBlock(pointColumns, spool());
+    this.#newPoints = () => new RowBlock(pointColumns, spool());
+    this.#points = this.#newPoints();
     this.#events = new RowBlock(eventColumns, spool());
     this.#severityAt = eventColumns.findIndex((column) => column.name === 'severity');
   }
@@ -74,6 +76,13 @@ export class MfxWriter {
     if (lon > this.#east) this.#east = lon;
     if (lat < this.#south) this.#south = lat;
     if (lat > this.#north) this.#north = lat;
+  }
+
+  /** @internal Starts the trajectory again. */
+  discardPoints(): void {
+    this.#points = this.#newPoints();
+    this.#lastT = this.#east = this.#north = Number.NEGATIVE_INFINITY;
+    this.#west = this.#south = Number.POSITIVE_INFINITY;
   }
 
   /** One cell for each of `eventColumns`. */

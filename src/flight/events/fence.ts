@@ -6,7 +6,7 @@ const LIMITS = ['', ': too low', ': too high', ': outside the boundary'];
 const FENCE_BIT = 1 << 20;
 
 /** `anomaly` while the fence is breached: by FENCE_STATUS, or, where that is not sent, by the fence's health bit. */
-export function watchFence({ armed, emit }: FlightContext): void {
+export function watchFence({ boot: { telemetry }, armed, emit }: FlightContext): void {
   let breached = false;
   let hasStatus = false;
   function update(now: boolean, timeMs: number, limit = ''): void {
@@ -18,8 +18,7 @@ export function watchFence({ armed, emit }: FlightContext): void {
     hasStatus = true;
     update(FENCE_STATUS.breach_status(frame) !== 0, timeMs, LIMITS[FENCE_STATUS.breach_type(frame)]);
   });
-  armed.own(SYS_STATUS, (frame, timeMs) => {
-    const inUse = SYS_STATUS.onboard_control_sensors_present(frame) & SYS_STATUS.onboard_control_sensors_enabled(frame);
-    if (!hasStatus) update((inUse & ~SYS_STATUS.onboard_control_sensors_health(frame) & FENCE_BIT) !== 0, timeMs);
+  armed.own(SYS_STATUS, (_, timeMs) => {
+    if (!hasStatus) update((telemetry.unhealthySensors.value & FENCE_BIT) !== 0, timeMs);
   });
 }

@@ -61,7 +61,7 @@ export class Modes {
     this.#identity = identity;
     context.bus.own(HEARTBEAT, (frame) => {
       const customMode = HEARTBEAT.custom_mode(frame);
-      if (customMode === this.customMode && this.name) return;
+      if (customMode === this.customMode && !this.wantsName) return;
       this.customMode = customMode;
       this.name = this.#lookUp(customMode);
       const flags = HEARTBEAT.base_mode(frame);

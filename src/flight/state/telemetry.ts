@@ -50,6 +50,14 @@ function packVoltage(frame: Frame): number {
   return millivolts / 1000;
 }
 
+function unhealthyIn(status: Frame): number {
+  const S = M.SYS_STATUS;
+  const health = S.onboard_control_sensors_health(status);
+  const inUse = S.onboard_control_sensors_present(status) & S.onboard_control_sensors_enabled(status);
+  // Firmware that does not judge its sensors leaves the whole field at zero.
+  return health === 0 ? Number.NaN : inUse & ~health;
+}
+
 /** The vehicle's latest position and readings, in the units of the file. */
 export class Telemetry {
   /** From GLOBAL_POSITION_INT. */
@@ -69,6 +77,8 @@ export class Telemetry {
   readonly waypointDistanceM = new Reading();
   readonly crossTrackM = new Reading();
   readonly altitudeErrorM = new Reading();
+  /** The sensors that are fitted, in use and unhealthy, as a mask of MAV_SYS_STATUS_SENSOR. */
+  readonly unhealthySensors = new Reading();
   readonly landedState = new Reading();
   /** The battery with the lowest id is the one that flies the vehicle. */
   mainBatteryId = Number.POSITIVE_INFINITY;
@@ -90,6 +100,7 @@ export class Telemetry {
       this.#systemVolts.set(unless(M.SYS_STATUS.voltage_battery(frame), UNKNOWN_U16) / 1000, timeMs);
       this.#systemPercent.set(percent(M.SYS_STATUS.battery_remaining(frame)), timeMs);
       this.currentA.set(unless(M.SYS_STATUS.current_battery(frame), -1) / 100, timeMs);
+      this.unhealthySensors.set(unhealthyIn(frame), timeMs);
     });
     bus.own(M.BATTERY_STATUS, (frame, timeMs) => {
       if (M.BATTERY_STATUS.id(frame) > this.mainBatteryId) return;

@@ -1,0 +1,97 @@
+import type { FileHandle } from 'node:fs/promises';
+
+const MIN_BUFFER_BYTES = 16 * 1024;
+/** A buffer that grew past this while the disk was away is given back. */
+const KEPT_BUFFER_BYTES = 2 * 1024 * 1024;
+const READ_BYTES = 512 * 1024;
+
+/** The bytes that a group of files holds in memory because they are not on disk yet. */
+export class Backlog {
+  bytes = 0;
+}
+
+/** A file that takes bytes at once and writes them later. What the disk refuses waits for the next flush. */
+export class AppendFile {
+  readonly #open: () => Promise<FileHandle>;
+  readonly #backlog: Backlog;
+  #file: FileHandle | undefined;
+  #buffer = Buffer.alloc(0);
+  #pending = 0;
+  #written: number;
+  #unsynced = false;
+  #flushing: Promise<void> | undefined;
+
+  /** `open` is called when there is first something to write. `size` is what the file already holds. */
+  constructor(open: () => Promise<FileHandle>, backlog: Backlog, size = 0) {
+    this.#open = open;
+    this.#backlog = backlog;
+    this.#written = size;
+  }
+
+  append(bytes: Uint8Array): void {
+    const needed = this.#pending + bytes.length;
+    if (needed > this.#buffer.length) {
+      const larger = Buffer.allocUnsafe(Math.max(MIN_BUFFER_BYTES, Math.ceil(needed * 1.5)));
+      this.#buffer.copy(larger, 0, 0, this.#pending);
+      this.#buffer = larger;
+    }
+    this.#buffer.set(bytes, this.#pending);
+    this.#pending = needed;
+    this.#backlog.bytes += bytes.length;
+  }
+
+  /** Writes what is waiting. If an earlier flush is still going on, this is that one. */
+  flush(sync: boolean): Promise<void> {
+    this.#flushing ??= this.#write(sync).finally(() => {
+      this.#flushing = undefined;
+    });
+    return this.#flushing;
+  }
+
+  /** Resolves when no flush is going on. */
+  async idle(): Promise<void> {
+    await this.#flushing?.catch(() => {});
+  }
+
+  /** All that was appended, from disk and from memory. Nothing may be appended or flushed meanwhile. */
+  async *read(): AsyncGenerator<Uint8Array> {
+    await this.idle();
+    const piece = Buffer.allocUnsafe(Math.min(READ_BYTES, this.#written));
+    for (let at = 0; this.#file && at < this.#written; ) {
+      const { bytesRead } = await this.#file.read(piece, 0, Math.min(piece.length, this.#written - at), at);
+      if (bytesRead === 0) throw new Error('the disk lost rows that were written to it. Replace the card');
+      at += bytesRead;
+      yield piece.subarray(0, bytesRead);
+    }
+    yield this.#buffer.subarray(0, this.#pending);
+  }
+
+  /** Gives up what is still waiting. */
+  async close(): Promise<void> {
+    await this.idle();
+    const file = this.#file;
+    this.#backlog.bytes -= this.#pending;
+    this.#pending = 0;
+    this.#unsynced = false;
+    this.#buffer = Buffer.alloc(0);
+    this.#file = undefined;
+    await file?.close().catch(() => {});
+  }
+
+  async #write(sync: boolean): Promise<void> {
+    for (let left = this.#pending; left > 0; ) {
+      this.#file ??= await this.#open();
+      const { bytesWritten } = await this.#file.write(this.#buffer, 0, left, this.#written);
+      this.#buffer.copyWithin(0, bytesWritten, this.#pending);
+      left -= bytesWritten;
+      this.#pending -= bytesWritten;
+      this.#backlog.bytes -= bytesWritten;
+      this.#written += bytesWritten;
+      this.#unsynced = true;
+    }
+    if (this.#buffer.length > KEPT_BUFFER_BYTES) this.#buffer = Buffer.from(this.#buffer.subarray(0, this.#pending));
+    if (!sync || !this.#unsynced) return;
+    await this.#file?.datasync();
+    this.#unsynced = false;
+  }
+}

@@ -1,0 +1,99 @@
+import { randomBytes } from 'node:crypto';
+import { type FileHandle, mkdir, open, readdir, stat, unlink } from 'node:fs/promises';
+import { dirname, join, resolve } from 'node:path';
+
+const REMEDIES: Readonly<Record<string, string>> = {
+  ENOSPC: 'the disk is full. Free some space',
+  EDQUOT: 'the disk quota is used up. Free some space',
+  EROFS: 'the disk is read-only. Check it and mount it for writing',
+  EIO: 'the disk reports errors. Replace the card',
+  EACCES: 'permission denied. Let this user write there, or choose another folder',
+  EPERM: 'permission denied. Let this user write there, or choose another folder',
+  ENOTDIR: 'a file is in the way of the folder. Choose another',
+  EEXIST: 'a file is in the way of the folder. Choose another',
+};
+
+export const codeOf = (error: unknown): string => (error as NodeJS.ErrnoException).code ?? '';
+
+/** Why a write failed, and what to do. */
+export function writeFailure(error: unknown): string {
+  return REMEDIES[codeOf(error)] ?? (error as Error).message;
+}
+
+/** For `catch`: a file that is not there is no failure. */
+export function ignoreMissing(error: unknown): undefined {
+  if (codeOf(error) !== 'ENOENT') throw error;
+  return undefined;
+}
+
+export const randomName = (): string => randomBytes(4).toString('hex');
+
+export async function exists(path: string): Promise<boolean> {
+  return (await stat(path).catch(ignoreMissing)) !== undefined;
+}
+
+export async function namesIn(folder: string): Promise<string[]> {
+  return ((await readdir(folder).catch(ignoreMissing)) ?? []).sort();
+}
+
+/** Runs `use` on an open file, and closes it. */
+export async function withFile<T>(path: string, flags: string, use: (file: FileHandle) => Promise<T>): Promise<T> {
+  const file = await open(path, flags);
+  try {
+    return await use(file);
+  } finally {
+    await file.close();
+  }
+}
+
+/** Makes a folder's entries survive a power cut. */
+export async function syncFolder(folder: string): Promise<void> {
+  await withFile(folder, 'r', (file) => file.sync()).catch((error: unknown) => {
+    // Some network and FUSE file systems cannot sync a folder.
+    if (codeOf(error) !== 'EINVAL' && codeOf(error) !== 'ENOTSUP') throw error;
+  });
+}
+
+/** Makes a folder and its parents, durably. */
+export async function makeFolder(folder: string): Promise<void> {
+  const first = await mkdir(resolve(folder), { recursive: true });
+  if (first === undefined) return;
+  for (let made = resolve(folder); made.length >= first.length; made = dirname(made)) await syncFolder(dirname(made));
+}
+
+/** Writes and syncs a file. If that fails, none of it is left. */
+export async function writeSynced(path: string, pieces: AsyncIterable<Uint8Array> | Uint8Array[]): Promise<void> {
+  try {
+    await withFile(path, 'w', async (file) => {
+      for await (const piece of pieces) await file.writeFile(piece);
+      await file.sync();
+    });
+  } catch (error) {
+    await unlink(path).catch(() => {});
+    throw error;
+  }
+}
+
+export function readHead(path: string, length: number): Promise<Buffer> {
+  return withFile(path, 'r', async (file) => {
+    const { buffer, bytesRead } = await file.read(Buffer.alloc(length), 0, length, 0);
+    return buffer.subarray(0, bytesRead);
+  });
+}
+
+/** `stem` and `extension` in `folder`, with a number between them if that name is taken. */
+export async function freePath(folder: string, stem: string, extension: string): Promise<string> {
+  for (let number = 1; ; number++) {
+    const path = join(folder, `${stem}${number > 1 ? `-${number}` : ''}${extension}`);
+    if (!(await exists(path))) return path;
+  }
+}
+
+/** A file without a name, which the system removes however the process ends. */
+export async function openScratch(folder: string): Promise<FileHandle> {
+  await makeFolder(folder);
+  const path = join(folder, `.${randomName()}.part`);
+  const file = await open(path, 'wx+');
+  await unlink(path).catch(() => {});
+  return file;
+}

@@ -1,0 +1,146 @@
+import { ID_LIMIT } from '../flight/bus.js';
+import { isNoteFrame, type Note, type UserMeta } from '../flight/notes.js';
+import type { Address, Documents, FlightOpening, FlightResult, FlightSink } from '../flight/types.js';
+import { readableIds } from '../flight/vehicle.js';
+import type { Dialect } from '../mavlink/dialect.js';
+import type { Frame } from '../mavlink/frame.js';
+import { tlogRecord } from '../mavlink/tlog.js';
+import { Backlog } from './append-file.js';
+import { writeFailure } from './files.js';
+import { flightFile } from './flight-file.js';
+import { FlightRows } from './flight-rows.js';
+import { Journal } from './journal.js';
+import { journalFolder, newKey } from './layout.js';
+import { type Published, Publisher } from './publisher.js';
+import { RecentFrames } from './recent-frames.js';
+import { type Report, Trouble } from './report.js';
+
+/** With this much waiting for the disk, journals take only the messages that a .mfx is made from; then nothing. */
+const LEAN_BACKLOG = 4 * 2 ** 20;
+const MAX_BACKLOG = 12 * 2 ** 20;
+
+export interface StoreOptions {
+  readonly out: string;
+  readonly dialect: Dialect;
+  readonly documents: Documents;
+  readonly keepTlog: boolean;
+  readonly report: Report;
+  metaFor(systemId: number): UserMeta;
+  /** Whether a system is a vehicle, and so has journals of its own. */
+  isVehicle(systemId: number): boolean;
+  /** The arrival time of a frame that came now. */
+  nowMs(): number;
+  onPublished(published: Published): void;
+}
+
+interface OpenFlight extends Address {
+  readonly journal: Journal;
+  readonly rows: FlightRows;
+}
+
+/** The daemon's side of the disk: journals flights and publishes them. No call waits for the disk but `sync`. */
+export class Store {
+  readonly publisher: Publisher;
+  readonly trouble: Trouble;
+  /** Set while free space is under its floor: journals are lean, and are not kept. */
+  lowOnSpace = false;
+  readonly #options: StoreOptions;
+  readonly #readable: Uint8Array;
+  readonly #recent = new RecentFrames();
+  readonly #journalBacklog = new Backlog();
+  readonly #rowBacklog = new Backlog();
+  #open: readonly OpenFlight[] = [];
+  #lastNumber = 0;
+
+  constructor(options: StoreOptions) {
+    const { out, report, onPublished } = options;
+    this.#options = options;
+    this.#readable = readableIds(options.dialect);
+    this.trouble = new Trouble(report, 'The journal is being written again.');
+    this.publisher = new Publisher({ out, report, onPublished, keepTlog: () => options.keepTlog && !this.lowOnSpace });
+  }
+
+  /** Takes every frame just before the engine does. */
+  frame(frame: Frame, arrivalMs: number): void {
+    // Only the recorder writes notes.
+    if (isNoteFrame(frame)) return;
+    const { systemId, messageId } = frame;
+    const record = this.#recent.add(frame.bytes, systemId, arrivalMs);
+    const needed = messageId < ID_LIMIT && this.#readable[messageId] === 1;
+    for (const flight of this.#open) this.#journal(flight, record, systemId, needed);
+  }
+
+  openFlight(opening: FlightOpening): FlightSink {
+    const { systemId, componentId, arrivalMs, learned } = opening;
+    const meta = this.#options.metaFor(systemId);
+    const flight = this.#begin(opening, newKey(++this.#lastNumber, opening), 0, meta);
+    const earlier = learned.filter((frame) => frame.arrivalMs < this.#recent.startMs);
+    const note: Note = { note: 'flight', systemId, componentId, armedAtMs: arrivalMs, meta };
+    if (this.#journalBacklog.bytes < MAX_BACKLOG) {
+      flight.journal.note(note, earlier[0]?.arrivalMs ?? this.#recent.startMs);
+      for (const frame of earlier) flight.journal.record(tlogRecord(frame.bytes, frame.arrivalMs), false);
+      this.#recent.visit((record, sender) => this.#journal(flight, record, sender, true));
+    }
+    return flight.rows;
+  }
+
+  /** The sink for a flight that is read back from its journal, which then goes on. */
+  reopen(address: Address, key: string, size: number, meta: UserMeta | undefined): FlightSink {
+    return this.#begin(address, key, size, meta ?? this.#options.metaFor(address.systemId)).rows;
+  }
+
+  reserveNumber(number: number): void {
+    this.#lastNumber = Math.max(this.#lastNumber, number);
+  }
+
+  note({ systemId, componentId }: Address, note: Note, arrivalMs: number): void {
+    const flight = this.#open.findLast((one) => one.systemId === systemId && one.componentId === componentId);
+    flight?.journal.note(note, arrivalMs);
+  }
+
+  async flushRows(): Promise<void> {
+    await Promise.allSettled(this.#open.map(({ rows }) => rows.flush()));
+  }
+
+  /** Puts all that the open flights have on disk. It never rejects, and says whether that worked. */
+  async sync(): Promise<boolean> {
+    if (this.#open.length === 0) {
+      this.trouble.message = undefined;
+      return true;
+    }
+    const results = await Promise.allSettled(
+      this.#open.flatMap(({ journal, rows }) => [journal.settle(), rows.flush()]),
+    );
+    const failure = results.find((result) => result.status === 'rejected');
+    if (failure) {
+      const cause = `Cannot write the journal in ${this.#options.out}: ${writeFailure(failure.reason)}.`;
+      this.trouble.raise(`${cause} Recording goes on in memory, which a power cut would lose.`);
+    } else {
+      this.trouble.clear();
+    }
+    return !failure;
+  }
+
+  #journal(flight: OpenFlight, record: Uint8Array, sender: number, needed: boolean): void {
+    const foreign = sender !== flight.systemId;
+    const waiting = this.#journalBacklog.bytes;
+    const lean = this.lowOnSpace || waiting > LEAN_BACKLOG;
+    if (waiting > MAX_BACKLOG || (lean && !needed)) return;
+    if (foreign && (waiting > LEAN_BACKLOG || this.#options.isVehicle(sender))) return;
+    flight.journal.record(record, foreign);
+  }
+
+  #begin({ systemId, componentId }: Address, key: string, size: number, meta: UserMeta): OpenFlight {
+    const { out, dialect, nowMs } = this.#options;
+    const journal = new Journal({ out, key, dialect, size, backlog: this.#journalBacklog });
+    const rows = new FlightRows(journalFolder(out), this.#rowBacklog, (result: FlightResult) => {
+      const file = flightFile(result, rows, meta, result.startUtcMs ?? nowMs());
+      this.#open = this.#open.filter((other) => other !== flight);
+      journal.note({ note: 'end', ending: result.ending }, nowMs());
+      this.publisher.add({ key, stem: file.stem, summary: file.summary, unstaged: { file, rows, journal } });
+    });
+    const flight = { systemId, componentId, journal, rows };
+    this.#open = [...this.#open, flight];
+    return flight;
+  }
+}
