@@ -1,0 +1,29 @@
+const LONGEST_MS = 300_000;
+
+/** Spaces out the tries of one request: a few quick ones, for a lossy link, then ever slower, then perhaps none. */
+export class Backoff {
+  readonly #firstMs: number;
+  readonly #quickTries: number;
+  readonly #maxTries: number;
+  #nextMs = Number.NEGATIVE_INFINITY;
+  tries = 0;
+
+  constructor(firstMs: number, quickTries: number, maxTries = Number.POSITIVE_INFINITY) {
+    this.#firstMs = firstMs;
+    this.#quickTries = quickTries;
+    this.#maxTries = maxTries;
+  }
+
+  /** Calls `send` if it is time. A try counts only if that says that it went out. */
+  attempt(nowMs: number, send: () => boolean): boolean {
+    if (nowMs < this.#nextMs || this.tries >= this.#maxTries || !send()) return false;
+    this.tries++;
+    this.#nextMs = nowMs + Math.min(LONGEST_MS, this.#firstMs * 2 ** Math.max(0, this.tries - this.#quickTries));
+    return true;
+  }
+
+  reset(): void {
+    this.tries = 0;
+    this.#nextMs = Number.NEGATIVE_INFINITY;
+  }
+}

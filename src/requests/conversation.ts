@@ -1,0 +1,68 @@
+import type { Boot } from '../flight/boot.js';
+import type { Vehicle } from '../flight/vehicle.js';
+import type { Channel } from './channel.js';
+import { type DownloadOptions, Downloads } from './downloads.js';
+import { Facts } from './facts.js';
+import { Streams } from './streams.js';
+
+/** A vehicle that was silent this long may have rebooted and forgotten what it was asked for. */
+const SILENT_MS = 3_000;
+
+export interface ConversationOptions extends DownloadOptions {
+  readonly positionHz: number;
+}
+
+/** All that the recorder asks of one vehicle. */
+export class Conversation {
+  readonly channel: Channel;
+  readonly #vehicle: Vehicle;
+  readonly #options: ConversationOptions;
+  #boot: Boot | undefined;
+  #facts: Facts | undefined;
+  #wasArmed = false;
+  streams: Streams | undefined;
+  downloads: Downloads | undefined;
+
+  constructor(vehicle: Vehicle, channel: Channel, options: ConversationOptions) {
+    this.#vehicle = vehicle;
+    this.channel = channel;
+    this.#options = options;
+  }
+
+  tick(nowMs: number): void {
+    const vehicle = this.#vehicle;
+    const { boot, saysArmed } = vehicle.recording;
+    if (boot !== this.#boot) {
+      this.downloads?.stop();
+      this.downloads = new Downloads(boot, this.channel, this.#options);
+      this.streams = this.#facts = undefined;
+      this.#boot = boot;
+    }
+    if (vehicle.silentMs > SILENT_MS && !vehicle.resuming) {
+      this.streams = this.#facts = undefined;
+      return;
+    }
+    const armed = saysArmed !== false;
+    this.streams ??= new Streams(vehicle, this.channel, this.#options.positionHz, nowMs);
+    this.#facts ??= new Facts(boot, this.channel);
+    if (armed && !this.#wasArmed) this.#facts.armed();
+    this.#wasArmed = armed;
+    if (vehicle.resuming) return;
+    this.streams.tick(nowMs);
+    this.#facts.tick(nowMs, armed);
+    // Frames that are held back may hide an arming.
+    this.downloads?.tick(nowMs, armed || vehicle.recording.timeline.holding);
+    this.#askForMissedEvents(boot);
+  }
+
+  #askForMissedEvents({ px4Events }: Boot): void {
+    for (const [componentId, { missing }] of px4Events.sequences) {
+      for (const first of missing.keys()) {
+        if (missing.has((first - 1) & 0xffff)) continue;
+        let last = first;
+        while (missing.has((last + 1) & 0xffff)) last = (last + 1) & 0xffff;
+        this.channel.send(componentId, 'REQUEST_EVENT', { first_sequence: first, last_sequence: last });
+      }
+    }
+  }
+}

@@ -1,0 +1,165 @@
+import type { Boot } from '../flight/boot.js';
+import type { CameraInfo } from '../flight/state/cameras.js';
+import type { Documents } from '../flight/types.js';
+import type { Frame } from '../mavlink/frame.js';
+import { FILE_TRANSFER_PROTOCOL } from '../mavlink/messages.js';
+import { Backoff } from './backoff.js';
+import type { Channel } from './channel.js';
+import { decodeFtp } from './ftp-packet.js';
+import { FtpRead } from './ftp-read.js';
+import { httpRead } from './http-read.js';
+
+const EVENTS_METADATA_TYPE = 4;
+const RETRY_MS = 5_000;
+const MAX_TRIES = 8;
+const MAX_JOBS = 64;
+/** The forms in use: mftp://path, mftp://[;comp=1]path, mftp://comp=1:path and mavlinkftp://path. */
+const FTP_URI = /^(?:mftp|mavlinkftp):\/\/(?:\[?;?comp=(\d{1,3})[\]:]*)?(.+)$/i;
+
+/** Where documents are looked up and put. */
+export interface Shelf extends Documents {
+  unpack(bytes: Uint8Array): Promise<Uint8Array>;
+  addEvents(crc: number, bytes: Uint8Array): Promise<void>;
+  addCamera(camera: CameraInfo, bytes: Uint8Array): Promise<void>;
+}
+
+export interface DownloadOptions {
+  readonly shelf: Shelf;
+  /** Whether an http(s) address that a vehicle names may be opened. */
+  readonly allowHttp: boolean;
+  report(level: 'info' | 'warn', message: string): void;
+}
+
+interface Job {
+  readonly key: string;
+  readonly what: string;
+  readonly remedy: string;
+  run(): Promise<void>;
+}
+
+/** The CRC of component metadata: CRC-32 that starts from 0 and is not inverted. */
+async function metadataCrc(bytes: Uint8Array): Promise<number> {
+  return ~(await import('node:zlib')).crc32(bytes, 0xffffffff) >>> 0;
+}
+
+/** Fetches a vehicle's event metadata and its cameras' definitions, one file at a time, only while it is disarmed. */
+export class Downloads {
+  readonly #boot: Boot;
+  readonly #channel: Channel;
+  readonly #options: DownloadOptions;
+  readonly #backoffs = new Map<string, Backoff>();
+  #running: AbortController | undefined;
+  #ftp: { readonly read: FtpRead; readonly componentId: number } | undefined;
+  #nowMs = 0;
+
+  constructor(boot: Boot, channel: Channel, options: DownloadOptions) {
+    this.#boot = boot;
+    this.#channel = channel;
+    this.#options = options;
+  }
+
+  /** Takes an FTP reply that is addressed to the recorder. */
+  reply(frame: Frame): void {
+    if (frame.componentId !== this.#ftp?.componentId) return;
+    this.#ftp.read.receive(decodeFtp(FILE_TRANSFER_PROTOCOL.payload(frame)), this.#nowMs);
+  }
+
+  tick(nowMs: number, armed: boolean): void {
+    this.#nowMs = nowMs;
+    if (armed) this.stop();
+    this.#ftp?.read.tick(nowMs);
+    if (armed) return;
+    for (const job of this.#running ? [] : this.#jobs()) {
+      if (!this.#backoffs.has(job.key) && this.#backoffs.size < MAX_JOBS)
+        this.#backoffs.set(job.key, new Backoff(RETRY_MS, 2, MAX_TRIES));
+      const backoff = this.#backoffs.get(job.key);
+      if (backoff?.attempt(nowMs, () => true)) {
+        void this.#run(job, backoff.tries === 1);
+        break;
+      }
+    }
+  }
+
+  stop(): void {
+    this.#running?.abort();
+    this.#ftp?.read.abort('stopped', this.#nowMs);
+  }
+
+  #jobs(): Job[] {
+    const { shelf } = this.#options;
+    const { px4Events, cameras } = this.#boot;
+    const { metadata } = px4Events;
+    const jobs: Job[] = [];
+    if (metadata?.uri && !px4Events.catalog) {
+      const run = async (): Promise<void> => shelf.addEvents(metadata.crc, await this.#eventsFile(metadata.uri));
+      const remedy = 'Events are recorded as numbers unless --events-metadata gives it.';
+      jobs.push({ key: `events ${metadata.crc}`, what: 'the event metadata', remedy, run });
+    }
+    for (const { id, componentId, info } of cameras.all.values()) {
+      if (!info?.definitionUri || shelf.cameraDefinition(info)) continue;
+      const run = async (): Promise<void> => shelf.addCamera(info, await this.#read(info.definitionUri, componentId));
+      const remedy = 'Its settings are recorded as numbers unless the file is in the camera_definitions folder.';
+      jobs.push({ key: `camera ${id} ${info.definitionVersion}`, what: `the definition of camera ${id}`, remedy, run });
+    }
+    return jobs;
+  }
+
+  async #run({ what, remedy, run }: Job, tellFailure: boolean): Promise<void> {
+    const running = new AbortController();
+    const from = `from system ${this.#boot.context.address.systemId}`;
+    this.#running = running;
+    try {
+      await run();
+      this.#options.report('info', `Got ${what} ${from}.`);
+    } catch (error) {
+      const cause = `Cannot get ${what} ${from}: ${(error as Error).message}.`;
+      if (tellFailure && !running.signal.aborted) this.#options.report('warn', `${cause} ${remedy}`);
+    }
+    this.#running = undefined;
+  }
+
+  /** The vehicle names a general file, which names the one for events: https://mavlink.io/en/services/component_information.html */
+  async #eventsFile(generalUri: string): Promise<Uint8Array> {
+    const { componentId } = this.#boot.context.address;
+    const { shelf } = this.#options;
+    const general = JSON.parse(Buffer.from(await shelf.unpack(await this.#read(generalUri, componentId))).toString());
+    const entries: (Record<string, unknown> | null)[] = [general?.metadataTypes ?? []].flat();
+    const entry = entries.find((one) => one?.type === EVENTS_METADATA_TYPE);
+    if (typeof entry?.uri !== 'string') throw new Error('it offers none');
+    const checked = async (uri: string, crc: unknown): Promise<Uint8Array> => {
+      const bytes = await this.#read(uri, componentId);
+      // A server may hold another firmware's file by now. Senders differ in whether the CRC is of the packed bytes.
+      const holds =
+        !crc ||
+        FTP_URI.test(uri) ||
+        crc === (await metadataCrc(bytes)) ||
+        crc === (await metadataCrc(await shelf.unpack(bytes)));
+      if (!holds) throw new Error(`${uri} is not the file that the vehicle means`);
+      return bytes;
+    };
+    return checked(entry.uri, entry.fileCrc).catch((error: unknown) => {
+      if (typeof entry.uriFallback !== 'string') throw error;
+      return checked(entry.uriFallback, entry.fileCrcFallback ?? entry.fileCrc);
+    });
+  }
+
+  async #read(uri: string, owner: number): Promise<Uint8Array> {
+    const { signal } = this.#running as AbortController;
+    signal.throwIfAborted();
+    const [, component, path] = FTP_URI.exec(uri) ?? [];
+    if (path === undefined) {
+      const shown = uri.slice(0, 200);
+      if (!/^https?:\/\//i.test(uri)) throw new Error(`"${shown}" is no address that the recorder reads`);
+      if (!this.#options.allowHttp) throw new Error(`it is at ${shown}, and allow_http is not set`);
+      return httpRead(uri, signal);
+    }
+    const componentId = Number(component ?? owner) & 255;
+    const send = (payload: Uint8Array): boolean =>
+      this.#channel.send(componentId, 'FILE_TRANSFER_PROTOCOL', { payload });
+    const read = new FtpRead(path, Math.floor(Math.random() * 0x10000), this.#nowMs, send);
+    this.#ftp = { read, componentId };
+    return read.result.finally(() => {
+      this.#ftp = undefined;
+    });
+  }
+}

@@ -1,0 +1,80 @@
+import type { Dialect } from '../mavlink/dialect.js';
+import { Encoder, type FieldValues } from '../mavlink/encoder.js';
+import type { Signer } from '../mavlink/signing.js';
+import { READ_OPCODES } from './ftp-packet.js';
+
+export const ONBOARD_CONTROLLER = 18;
+export const NO_AUTOPILOT = 8;
+export const SET_MESSAGE_INTERVAL = 511;
+export const REQUEST_MESSAGE = 512;
+export const GET_HOME_POSITION = 410;
+export const REQUEST_AUTOPILOT_CAPABILITIES = 520;
+export const REQUEST_CAMERA_INFORMATION = 521;
+
+/** The system id of ground stations. Speaking as one would hide a lost ground link from the failsafe. */
+const GROUND_STATION = 255;
+const ASKING_COMMANDS = new Set([
+  REQUEST_MESSAGE,
+  GET_HOME_POSITION,
+  REQUEST_AUTOPILOT_CAPABILITIES,
+  REQUEST_CAMERA_INFORMATION,
+]);
+
+/** All that may ever be sent. Nothing here arms, steers, changes a mode, mission or parameter, or stops a stream. */
+const ALLOWED = new Map<string, (fields: FieldValues) => boolean>([
+  ['HEARTBEAT', (f) => f.type === ONBOARD_CONTROLLER && f.autopilot === NO_AUTOPILOT && !f.base_mode],
+  [
+    'COMMAND_LONG',
+    (f) => ASKING_COMMANDS.has(f.command as number) || (f.command === SET_MESSAGE_INTERVAL && Number(f.param2) > 0),
+  ],
+  ['REQUEST_DATA_STREAM', (f) => f.start_stop === 1 && Number(f.req_message_rate) > 0],
+  ['REQUEST_EVENT', () => true],
+  ['PARAM_EXT_REQUEST_LIST', () => true],
+  ['PARAM_EXT_REQUEST_READ', () => true],
+  ['FILE_TRANSFER_PROTOCOL', (f) => f.payload instanceof Uint8Array && READ_OPCODES.has(f.payload[3] as number)],
+]);
+
+/** The far end of a link. */
+export interface Outlet {
+  send(bytes: Uint8Array): boolean;
+}
+
+/** As whom, and in which version, the recorder speaks on an outlet. */
+export interface Voice {
+  readonly outlet: Outlet;
+  readonly systemId: number;
+  readonly version: 1 | 2;
+}
+
+export interface GateOptions {
+  readonly dialect: Dialect;
+  readonly componentId: number;
+  readonly signer?: Signer;
+}
+
+/** The one way by which a byte reaches a vehicle. */
+export class Gate {
+  readonly #options: GateOptions;
+  readonly #encoders = new WeakMap<Outlet, Map<number, Encoder>>();
+  sent = 0;
+
+  constructor(options: GateOptions) {
+    this.#options = options;
+  }
+
+  /** Says whether the message went out. Throws if it is not on the allow-list. */
+  send({ outlet, systemId, version: wanted }: Voice, name: string, fields: FieldValues): boolean {
+    if (!ALLOWED.get(name)?.(fields)) throw new Error(`The recorder never sends this ${name}.`);
+    const { dialect, componentId, signer } = this.#options;
+    const version = signer ? 2 : wanted;
+    const message = dialect.message(name);
+    if (!message || (version === 1 && message.id > 255) || systemId === GROUND_STATION || systemId === 0) return false;
+    const encoders = this.#encoders.get(outlet) ?? new Map<number, Encoder>();
+    const key = systemId * 2 + version - 1;
+    const encoder = encoders.get(key) ?? new Encoder(dialect, { systemId, componentId, version, signer });
+    this.#encoders.set(outlet, encoders.set(key, encoder));
+    const went = outlet.send(encoder.encode(name, fields));
+    if (went) this.sent++;
+    return went;
+  }
+}
