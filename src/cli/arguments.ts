@@ -1,13 +1,6 @@
-import { closest, distance } from 'fastest-levenshtein';
 import parse from 'yargs-parser';
+import { suggestion } from '../daemon/suggestion.js';
 import { type Command, type Flag, UsageError } from './command.js';
-
-/** ` Did you mean "x"?` when one of `known` is close to `word`, else nothing. */
-export function suggestion(word: string, known: readonly string[], prefix = ''): string {
-  const best = known.find((name) => word.length > 2 && name.startsWith(word)) ?? closest(word, known);
-  const near = best !== undefined && (best.startsWith(word) || distance(word, best) <= Math.max(2, word.length / 3));
-  return near ? ` Did you mean "${prefix}${best}"?` : '';
-}
 
 function checkValue(name: string, flag: Flag, value: unknown): unknown {
   if (flag.type === 'boolean') return value;
@@ -35,11 +28,14 @@ export function parseArguments(
       'dot-notation': false,
       'parse-positional-numbers': false,
       'unknown-options-as-args': true,
+      'halt-at-non-option': command.passesWords === true,
     },
   });
   const words = rest.map(String);
   const literal = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
-  const unknown = words.find((word) => /^--?[a-z]/i.test(word) && !literal.includes(word));
+  const unknown = (command.passesWords ? words.slice(0, 1) : words).find(
+    (word) => /^--?[a-z]/i.test(word) && !literal.includes(word),
+  );
   if (unknown) {
     const name = unknown.replace(/^-+|=.*/gs, '');
     throw new UsageError(`Unknown option ${unknown}.${suggestion(name, [...names, 'help'], '--')}`);

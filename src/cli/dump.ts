@@ -1,10 +1,10 @@
 import { once } from 'node:events';
+import { suggestion } from '../daemon/suggestion.js';
 import type { LinkListener } from '../links/link.js';
 import { openLink } from '../links/open.js';
 import { parseSource, SourceError } from '../links/source.js';
 import { type Dialect, type Frame, loadDialect, MavlinkError, Parser, readCapture } from '../mavlink/index.js';
 import { printable } from '../mfx/text.js';
-import { suggestion } from './arguments.js';
 import { type Command, UsageError } from './command.js';
 import { type Formatter, jsonLine, textLines } from './dump-format.js';
 

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
-import { parseArguments, suggestion } from './arguments.js';
+import { ConfigError } from '../daemon/config/error.js';
+import { suggestion } from '../daemon/suggestion.js';
+import { parseArguments } from './arguments.js';
 import { UsageError } from './command.js';
 import { COMMANDS } from './commands.js';
 
@@ -26,6 +28,7 @@ function fail(error: unknown): number {
   const message = error instanceof Error ? error.message : String(error);
   // Messages quote file names and file contents, which must not drive the terminal.
   console.error(`mfx-recorder: ${message.replace(/(?!\n)\p{Cc}/gu, ' ')}`);
+  if (error instanceof ConfigError) return 2;
   if (!(error instanceof UsageError)) return 1;
   console.error('See mfx-recorder --help.');
   return 2;

@@ -6,6 +6,7 @@ import { flyLive } from '../sim/fly-live.js';
 import { SimulatedVehicle, type VehicleOptions } from '../sim/vehicle.js';
 import { writeTlog } from '../sim/write-tlog.js';
 import { type Command, UsageError } from './command.js';
+import { parseStartTime } from './start-time.js';
 
 const MONTH_S = 30 * 86_400;
 const RANGES = {
@@ -17,8 +18,6 @@ const RANGES = {
   loss: { least: 0, most: 1, whole: false },
   seed: { least: 0, most: Number.MAX_SAFE_INTEGER, whole: true },
 } as const;
-const LAST_START_MS = Date.UTC(2100, 0, 1);
-const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(Z|[+-]\d\d:\d\d)?)?$/;
 const PHASES: Partial<Record<Moment, string>> = {
   waiting: 'waiting',
   armed: 'armed',
@@ -41,15 +40,6 @@ function checkRanges(flags: Flags): void {
       `--${name} cannot be ${value}. Give a ${whole ? 'whole ' : ''}number from ${least} to ${most}.`,
     );
   }
-}
-
-/** A time without a zone is UTC, so that the bytes do not depend on the machine. */
-function parseStartTime(text: string): number {
-  const [, day = '', zone] = ISO_TIME.exec(text) ?? [];
-  const unixMs = Date.parse(zone || text === day ? text : `${text}Z`);
-  // Date.parse takes 30 February for a day in March.
-  if (unixMs >= 0 && unixMs < LAST_START_MS && new Date(day).toJSON()?.startsWith(day)) return unixMs;
-  throw new UsageError(`--start-time cannot be "${text}". Give a time from 1970 to 2099, like 2026-05-04T09:30:00Z.`);
 }
 
 function vehicleOptions(flags: Flags): VehicleOptions {

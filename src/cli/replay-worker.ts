@@ -1,0 +1,8 @@
+// A worker thread of `replay`: it is sent captures, and sends back their progress.
+import { parentPort, workerData } from 'node:worker_threads';
+import type { Capture } from './replay-inputs.js';
+import { createReplayer } from './replay-job.js';
+
+// The main thread has loaded the same files, and told of any trouble with them.
+const replayer = await createReplayer(workerData, () => {});
+parentPort?.on('message', (capture: Capture) => replayer(capture, (progress) => parentPort?.postMessage(progress)));

@@ -1,0 +1,15 @@
+import type { Flag } from './command.js';
+
+/** The flags that several commands take, each of which is also a key of the configuration. */
+export const SHARED_FLAGS = {
+  out: { type: 'string', describe: 'The folder for the .mfx files (default: recordings)' },
+  config: { type: 'string', describe: 'A TOML configuration file' },
+  dialect: { type: 'string', describe: 'A bundled dialect or an XML file (default: ardupilotmega)' },
+  'events-metadata': { type: 'string', describe: "PX4's all_events.json or .json.xz, to put events into words" },
+} satisfies Record<string, Flag>;
+
+/** How `status` and `console` are told which recorder is meant. */
+export const DAEMON_FLAGS = {
+  out: { type: 'string', describe: 'The folder that the recorder writes to (default: recordings, then the service)' },
+  config: { type: 'string', describe: 'The configuration file that it runs with' },
+} satisfies Record<string, Flag>;

@@ -1,0 +1,28 @@
+import { join } from 'node:path';
+import type { UserMeta } from '../../flight/notes.js';
+import { DEFAULTS, type Values } from './keys.js';
+import { environmentLayer, fileLayer, flagLayer, type Layer } from './layers.js';
+
+const SOURCE_KEYS = ['sources', 'port', 'udp', 'tcp'] as const;
+
+/** Every setting, under its key's name. It is plain data, so that it can be handed to a worker thread. */
+export type Config = Values &
+  Required<Pick<Values, keyof typeof DEFAULTS | 'cache_dir'>> & {
+    readonly layers: readonly Pick<Layer, 'meta' | 'systems'>[];
+  };
+
+/** Flags beat `MFX_RECORDER_*` variables, which beat the file. Throws a `ConfigError`. */
+export async function loadConfig(flags: Readonly<Record<string, unknown>>, environment = process.env): Promise<Config> {
+  const path = (flags.config as string | undefined) ?? environment.MFX_RECORDER_CONFIG;
+  const layers = [...(path ? [await fileLayer(path)] : []), environmentLayer(environment), flagLayer(flags)];
+  const values: typeof DEFAULTS & Values = Object.assign({}, DEFAULTS, ...layers.map((layer) => layer.values));
+  // Naming any source replaces all those of the weaker layers.
+  const naming = layers.findLast((layer) => SOURCE_KEYS.some((key) => layer.values[key]));
+  const sources = Object.fromEntries(SOURCE_KEYS.map((key) => [key, naming?.values[key]]));
+  return { cache_dir: join(values.out, '.cache'), ...values, ...sources, layers };
+}
+
+/** The user's `[meta]` keys for one system. */
+export function metaFor({ layers }: Config, systemId: number): UserMeta {
+  return Object.assign({}, ...layers.flatMap(({ meta, systems }) => [meta, systems.get(systemId)]));
+}

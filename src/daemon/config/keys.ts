@@ -1,0 +1,112 @@
+/** Checks one value, and gives it in its proper type. Throws an error that says what the key takes. */
+export interface Kind<Value> {
+  (value: unknown): Value;
+  /** Reads the text of an environment variable. Default: as it is. */
+  fromText?(text: string): unknown;
+}
+
+const MAX_TEXT = 500;
+
+function fail(expected: string): never {
+  throw new Error(expected);
+}
+
+const path: Kind<string> = (value) =>
+  typeof value === 'string' && value.trim() !== '' && !value.includes('\0') ? value : fail('text in quotes, not empty');
+
+const text: Kind<string> = (value) =>
+  path(value).length <= MAX_TEXT ? path(value) : fail(`at most ${MAX_TEXT} characters`);
+
+const flag: Kind<boolean> = Object.assign(
+  (value: unknown) => (typeof value === 'boolean' ? value : fail('true or false')),
+  {
+    fromText: (given: string) => (/^(true|1|yes)$/i.test(given) ? true : /^(false|0|no)$/i.test(given) ? false : given),
+  },
+);
+
+function number(least: number, most: number, whole = false): Kind<number> {
+  const check = (value: unknown): number =>
+    typeof value === 'number' && value >= least && value <= most && (!whole || Number.isInteger(value))
+      ? value
+      : fail(`a ${whole ? 'whole ' : ''}number from ${least} to ${most}`);
+  return Object.assign(check, { fromText: (given: string) => (Number.isNaN(Number(given)) ? given : Number(given)) });
+}
+
+function choice<Value extends string>(...choices: Value[]): Kind<Value> {
+  return (value) => choices.find((one) => one === value) ?? fail(`one of ${choices.join(', ')}`);
+}
+
+/** In the environment a list is a JSON array, or words with spaces between them. */
+function list<Value>(item: Kind<Value>, example: string, single = false): Kind<Value[]> {
+  const check = (value: unknown): Value[] => {
+    const items = single ? [value].flat().map((one) => (typeof one === 'number' ? String(one) : one)) : value;
+    return Array.isArray(items) && items.length <= 64 ? items.map(item) : fail(`a list, such as ${example}`);
+  };
+  const fromText = (given: string): unknown => {
+    try {
+      return given.startsWith('[') ? JSON.parse(given) : given.trim().split(/\s+/);
+    } catch {
+      return [given];
+    }
+  };
+  return Object.assign(check, { fromText });
+}
+
+const argument: Kind<string> = (value) => (value === '' ? value : path(value));
+
+/** Every top-level key. config/mfx-recorder.toml explains them. */
+export const KEYS = {
+  sources: list(path, '["udpin:127.0.0.1:14550"]', true),
+  port: list(path, '["/dev/ttyUSB0"]', true),
+  baud: number(50, 12_000_000, true),
+  udp: list(path, '["14550"]', true),
+  tcp: list(path, '["127.0.0.1:5760"]', true),
+  dialect: path,
+  link_timeout: number(5, 86_400),
+  passive: flag,
+  component_id: number(25, 250, true),
+  position_rate: number(0.5, 50),
+  signing_key: path,
+  out: path,
+  keep_tlog: flag,
+  min_free_mb: number(0, 1e9),
+  max_size_mb: number(0.001, 1e9),
+  max_age_days: number(1, 36_500),
+  on_flight: list(argument, '["rsync", "{file}", "host:flights/"]'),
+  on_flight_timeout: number(0.1, 86_400),
+  events_metadata: path,
+  camera_definitions: path,
+  allow_http: flag,
+  cache_dir: path,
+  log_level: choice('debug', 'info', 'warn', 'error'),
+};
+
+/** The keys of `[meta]` and of each `[system.N]`. */
+export const META_KEYS = {
+  drone_id: text,
+  manufacturer: text,
+  pilot_id: text,
+  application: text,
+  location: text,
+  sensors: list(text, '["lidar"]'),
+  license: text,
+  contact: text,
+  keywords: list(text, '["survey"]'),
+};
+
+export type Values = { readonly [Key in keyof typeof KEYS]?: ReturnType<(typeof KEYS)[Key]> };
+
+export const DEFAULTS = {
+  dialect: 'ardupilotmega',
+  link_timeout: 300,
+  passive: false,
+  // The fourth onboard computer: other software on a companion usually takes the first, 191.
+  component_id: 194,
+  position_rate: 5,
+  out: 'recordings',
+  keep_tlog: true,
+  min_free_mb: 100,
+  on_flight_timeout: 600,
+  allow_http: false,
+  log_level: 'info',
+} satisfies Values;

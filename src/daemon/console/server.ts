@@ -1,0 +1,77 @@
+import { createServer, type Server, type Socket } from 'node:net';
+import { printable } from '../../mfx/text.js';
+import type { Recorder } from '../recorder.js';
+import type { Session } from './session.js';
+
+const MAX_CLIENTS = 16;
+const MAX_LINE = 2_048;
+/** Live lines are dropped while this much waits for a client. */
+const MAX_UNREAD_BYTES = 64 * 1024;
+const LIVE_MS = 500;
+
+/** The lines that a client sends. Of one that is too long, only the start is kept. */
+async function* linesOf(socket: Socket): AsyncGenerator<string> {
+  let rest = '';
+  for await (const chunk of socket.setEncoding('utf8').iterator({ destroyOnReturn: false })) {
+    const lines = `${rest}${chunk}`.split(/[\r\n]/).map((line) => line.slice(0, MAX_LINE));
+    rest = lines.pop() as string;
+    yield* lines;
+  }
+  yield rest;
+}
+
+function write(socket: Socket, lines: readonly string[], written?: () => void): void {
+  socket.write(lines.map((line) => `${printable(line)}\n`).join(''), written);
+}
+
+/** Serves consoles: plain lines in, plain lines out. A client that does not read holds up only itself. */
+export class ConsoleServer {
+  readonly server: Server;
+  readonly #recorder: Recorder;
+  readonly #clients = new Map<Socket, Session | undefined>();
+
+  constructor(recorder: Recorder) {
+    this.#recorder = recorder;
+    // A client may close its side after one command, and still wait for the answer or for live lines.
+    this.server = createServer(
+      { allowHalfOpen: true },
+      (socket) => void this.#serve(socket).catch(() => socket.destroy()),
+    );
+    this.server.maxConnections = MAX_CLIENTS;
+    this.server.on('error', () => {});
+    recorder.onEvent = (vehicle, event) => {
+      for (const [socket, session] of this.#clients) this.#offer(socket, session?.eventLines(vehicle, event));
+    };
+  }
+
+  close(): void {
+    this.server.close();
+    for (const socket of this.#clients.keys()) socket.destroy();
+  }
+
+  #offer(socket: Socket, lines: readonly string[] | undefined): void {
+    if (lines && socket.writable && socket.writableLength < MAX_UNREAD_BYTES) write(socket, lines);
+  }
+
+  async #serve(socket: Socket): Promise<void> {
+    // Even with no lines there is a write, which fails if the client has gone.
+    const timer = setInterval(() => this.#offer(socket, this.#clients.get(socket)?.liveLines()), LIVE_MS);
+    this.#clients.set(socket, undefined);
+    socket
+      .on('error', () => {})
+      .on('close', () => {
+        clearInterval(timer);
+        this.#clients.delete(socket);
+      });
+    // A recorder that nobody looks at never loads the console.
+    const session = new (await import('./session.js')).Session(this.#recorder);
+    if (this.#clients.has(socket)) this.#clients.set(socket, session);
+    for await (const line of linesOf(socket)) {
+      const lines = await session.run(line);
+      // Waiting for the write, and then for a turn of the event loop, lets the links be read between commands.
+      await new Promise((done) => write(socket, lines, () => setImmediate(done)));
+      if (session.ended || socket.destroyed) break;
+    }
+    if (session.ended || !session.live) socket.destroySoon();
+  }
+}

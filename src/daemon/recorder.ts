@@ -1,0 +1,211 @@
+import { Engine } from '../flight/engine.js';
+import type { FlightEvent } from '../flight/event.js';
+import type { Address } from '../flight/types.js';
+import type { Vehicle } from '../flight/vehicle.js';
+import type { Link, Peer, Receiver, Source } from '../links/link.js';
+import { openLink } from '../links/open.js';
+import type { Dialect } from '../mavlink/dialect.js';
+import type { Frame } from '../mavlink/frame.js';
+import { Parser } from '../mavlink/parser.js';
+import type { Signer } from '../mavlink/signing.js';
+import { Speaker } from '../requests/speaker.js';
+import type { Library } from '../store/library.js';
+import type { Published } from '../store/publisher.js';
+import { recover } from '../store/recovery.js';
+import { Store, type StoreOptions } from '../store/store.js';
+import { ArrivalClock } from './clock.js';
+import { type Config, metaFor } from './config/config.js';
+import { DiskKeeper } from './disk-keeper.js';
+import { Hook } from './hook.js';
+import { LinkTotals } from './link-totals.js';
+import type { Log } from './log.js';
+import { Schedule } from './schedule.js';
+import { SignatureCheck } from './signature-check.js';
+import { VehicleWatch } from './vehicle-watch.js';
+
+const TICK_MS = 250;
+/** With the time that a sync takes, this keeps what a power cut can lose within a second. */
+const SYNC_MS = 500;
+const RETRY_MS = 2_000;
+const MEASURE_MS = 5_000;
+const PRUNE_MS = 3_600_000;
+const HOOK_GRACE_MS = 10_000;
+
+export interface RecorderParts {
+  readonly config: Config;
+  readonly dialect: Dialect;
+  readonly library: Library;
+  readonly signer: Signer | undefined;
+  readonly log: Log;
+}
+
+/** The running recorder: links in, flights out. */
+export class Recorder {
+  readonly config: Config;
+  readonly dialect: Dialect;
+  readonly engine: Engine;
+  readonly store: Store;
+  readonly disk: DiskKeeper;
+  /** Undefined when passive, so that there is nothing that could send. */
+  readonly speaker: Speaker | undefined;
+  readonly signatures: SignatureCheck | undefined;
+  readonly totals = new LinkTotals();
+  readonly watches = new WeakMap<Vehicle, VehicleWatch>();
+  links: readonly Link[] = [];
+  lastFile: string | undefined;
+  /** Told of every event, in flight or not. */
+  onEvent: ((vehicle: Address, event: FlightEvent) => void) | undefined;
+  readonly #log: Log;
+  readonly #hook: Hook;
+  readonly #storeOptions: StoreOptions;
+  readonly #clock = new ArrivalClock();
+  readonly #schedule: Schedule;
+
+  constructor({ config, dialect, library, signer, log }: RecorderParts) {
+    this.config = config;
+    this.dialect = dialect;
+    this.#log = log;
+    this.#schedule = new Schedule(TICK_MS, (error) => this.#fault(error));
+    this.#hook = new Hook(config.on_flight ?? [], config.on_flight_timeout * 1000, log);
+    this.#storeOptions = {
+      out: config.out,
+      dialect,
+      documents: library,
+      keepTlog: config.keep_tlog,
+      report: log,
+      metaFor: (systemId) => metaFor(config, systemId),
+      isVehicle: (systemId) => this.engine.follows(systemId),
+      nowMs: () => this.#clock.nowMs(),
+      onPublished: (published) => this.#published(published),
+    };
+    this.store = new Store(this.#storeOptions);
+    this.disk = new DiskKeeper(config, log);
+    this.engine = new Engine(
+      {
+        documents: library,
+        openFlight: (opening) => this.store.openFlight(opening),
+        onEvent: (vehicle, event) => this.onEvent?.(vehicle, event),
+      },
+      { dialect, remember: true, linkTimeoutMs: config.link_timeout * 1000 },
+    );
+    const { component_id: componentId, position_rate: positionHz, allow_http: allowHttp } = config;
+    const speech = { dialect, signer, componentId, positionHz, allowHttp, shelf: library, report: log };
+    this.speaker = config.passive ? undefined : new Speaker(this.engine, speech);
+    this.signatures = signer && new SignatureCheck(signer, log);
+  }
+
+  /** Takes up what an earlier run left, and then opens the links. */
+  async start(sources: readonly Source[]): Promise<void> {
+    await this.#measureDisk();
+    const vehicles = await recover(this.store, this.#storeOptions);
+    for (const vehicle of vehicles) this.engine.adopt(vehicle);
+    for (const vehicle of this.engine.vehicles) {
+      const nowMs = this.#clock.nowMs();
+      this.store.note(vehicle, { note: 'restart' }, nowMs);
+      vehicle.suspend(nowMs);
+      this.#log(
+        'info',
+        `A flight of system ${vehicle.systemId} was cut off. It goes on if the vehicle is heard still armed.`,
+      );
+    }
+    this.links = sources.map((source) =>
+      openLink(source, { connected: (peer) => this.#receiver(peer), report: this.#log }),
+    );
+    this.#schedule.every(TICK_MS, () => this.#tick());
+    this.#schedule.every(SYNC_MS, () => this.store.sync());
+    this.#schedule.every(RETRY_MS, () => this.store.publisher.waiting > 0 && this.store.publisher.run());
+    this.#schedule.every(MEASURE_MS, () => this.#measureDisk());
+    this.#schedule.every(PRUNE_MS, () => this.disk.prune(this.#hook.files));
+  }
+
+  /** Puts the operator's note into a vehicle's flight. Resolves to whether it is safe on disk. */
+  mark(vehicle: Vehicle, text: string): Promise<boolean> {
+    const [nowMs, source] = [this.#clock.nowMs(), `${vehicle.systemId}/${this.config.component_id}`];
+    this.store.note(vehicle, { note: 'mark', text, source }, nowMs);
+    vehicle.mark(text, source, nowMs);
+    return this.store.sync();
+  }
+
+  /** Writes every open flight as interrupted. Resolves to whether all flights are on disk. */
+  async stop(): Promise<boolean> {
+    this.#schedule.stop();
+    this.speaker?.stop();
+    await Promise.all(this.links.map((link) => link.close()));
+    this.engine.stop('interrupted');
+    await this.store.publisher.run();
+    if (this.store.publisher.waiting > 0) await this.store.publisher.run();
+    await this.#hook.close(HOOK_GRACE_MS);
+    return this.store.publisher.waiting === 0;
+  }
+
+  #receiver(peer: Peer): Receiver {
+    let arrivalMs = 0;
+    const parser = new Parser(this.dialect, (frame) => this.#frame(frame, arrivalMs, peer), { unknown: true });
+    const settle = (): void => {
+      arrivalMs = this.#clock.nowMs();
+      parser.skipFalseStart();
+    };
+    this.totals.add(parser, settle);
+    this.speaker?.connect(peer);
+    return {
+      receive: (bytes) => {
+        const before = parser.stats.frames;
+        arrivalMs = this.#clock.nowMs();
+        parser.push(bytes);
+        return parser.stats.frames > before;
+      },
+      close: () => {
+        arrivalMs = this.#clock.nowMs();
+        parser.end();
+        this.totals.remove(parser);
+        this.speaker?.disconnect(peer);
+      },
+    };
+  }
+
+  #frame(frame: Frame, arrivalMs: number, peer: Peer): void {
+    try {
+      if (this.signatures && !this.signatures.passes(frame)) return;
+      this.store.frame(frame, arrivalMs);
+      this.engine.frame(frame, arrivalMs);
+      this.speaker?.heard(frame, peer);
+      this.totals.radio(frame);
+    } catch (error) {
+      this.#fault(error);
+    }
+  }
+
+  #tick(): void {
+    const steadyMs = performance.now();
+    if (!this.engine.vehicles.some((vehicle) => vehicle.recording.flight)) this.#clock.follow();
+    this.totals.settleStalled();
+    this.engine.tick(this.#clock.nowMs());
+    for (const vehicle of this.engine.vehicles) {
+      const watch = this.watches.get(vehicle) ?? new VehicleWatch(vehicle, this.#log, this.config.passive, steadyMs);
+      this.watches.set(vehicle, watch);
+      watch.tick(steadyMs);
+    }
+    this.speaker?.tick(steadyMs);
+  }
+
+  async #measureDisk(): Promise<void> {
+    await this.disk.measure();
+    this.store.lowOnSpace = this.disk.low.message !== undefined;
+  }
+
+  #published({ path, summary }: Published): void {
+    const told =
+      summary &&
+      `: ${summary.duration_s.toFixed(1)} s, ${summary.points} points, ${summary.events} events, ended by ${summary.end}`;
+    this.lastFile = path;
+    this.#log('info', `Wrote ${path}${told ?? ''}.`, { file: path, ...summary });
+    this.#hook.add(path);
+    void this.disk.prune([path, ...this.#hook.files]);
+  }
+
+  /** A fault of the recorder's own costs one frame or one tick, never the flight. */
+  #fault(error: unknown): void {
+    this.#log('error', `Internal fault, please report it with the flight's .tlog: ${(error as Error).message}`);
+    this.#log('debug', String((error as Error).stack));
+  }
+}

@@ -1,0 +1,77 @@
+import { access, constants } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { formatSource } from '../links/source.js';
+import { Signer } from '../mavlink/signing.js';
+import { readSigningKey } from '../mavlink/signing-key.js';
+import { codeOf, makeFolder, writeFailure } from '../store/files.js';
+import { PRODUCER_VERSION } from '../store/producer.js';
+import type { Config } from './config/config.js';
+import { ConfigError } from './config/error.js';
+import { loadInputs } from './config/inputs.js';
+import { sourcesOf } from './config/sources.js';
+import { listenControl, lockFolder } from './control-socket.js';
+import { createLog, type Log } from './log.js';
+import { Recorder } from './recorder.js';
+import { notifySystemd } from './systemd.js';
+
+/** The disk may recover from these, and until then flights are kept in memory. */
+const PASSING = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO'];
+
+function loadSigner(path: string | undefined): Signer | undefined {
+  try {
+    // Timestamps follow the vehicle's. By a companion's clock that is ahead, every frame would look replayed.
+    return path === undefined ? undefined : new Signer(readSigningKey(path), { timestamp: 0 });
+  } catch (error) {
+    throw new ConfigError((error as Error).message);
+  }
+}
+
+async function prepareFolder(out: string, log: Log): Promise<void> {
+  try {
+    await makeFolder(out);
+    await access(out, constants.W_OK);
+  } catch (error) {
+    const message = `Cannot write into ${out}: ${writeFailure(error)}.`;
+    if (!PASSING.includes(codeOf(error))) throw new Error(message);
+    log('warn', `${message} Until then flights are kept in memory.`);
+  }
+}
+
+/** Records until SIGTERM or SIGINT, and gives the exit code. */
+export async function runDaemon(config: Config): Promise<number> {
+  const stopped = new Promise((done) => {
+    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, done);
+  });
+  const log = createLog(config.log_level, false);
+  // Closing the terminal that it was started from must not end a recording, nor a log that can no longer be written.
+  process.on('SIGHUP', () => {});
+  const sources = sourcesOf(config);
+  const signer = loadSigner(config.signing_key);
+  const inputs = await loadInputs(config, log);
+  await prepareFolder(config.out, log);
+  const unlock = await lockFolder(config.out);
+  if (!unlock) throw new Error(`Another recorder is using ${config.out}. Stop it, or give this one its own --out.`);
+
+  const systemd = notifySystemd((message) => log('warn', message));
+  const recorder = new Recorder({ config, signer, log, ...inputs });
+  systemd.ready();
+  await recorder.start(sources);
+  const control = new (await import('./console/server.js')).ConsoleServer(recorder);
+  await listenControl(config.out, control.server).catch((error: unknown) => {
+    log('warn', `The console and "status" are not available, as no socket can be made: ${writeFailure(error)}.`);
+  });
+  const names = sources.map(formatSource);
+  log('info', `Recording ${names.join(' and ')} into ${resolve(config.out)}.`, {
+    version: PRODUCER_VERSION,
+    sources: names,
+  });
+
+  await stopped;
+  systemd.stopping();
+  control.close();
+  const safe = await recorder.stop();
+  systemd.close();
+  unlock();
+  if (!safe) log('error', 'Stopping with flights unwritten. The next start recovers what their journals hold.');
+  return safe ? 0 : 1;
+}

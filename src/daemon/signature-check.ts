@@ -1,0 +1,39 @@
+import type { Frame } from '../mavlink/frame.js';
+import { RADIO_STATUS } from '../mavlink/messages.js';
+import type { SignatureVerdict, Signer } from '../mavlink/signing.js';
+import type { Report } from '../store/report.js';
+
+/** ArduPilot's older twin of RADIO_STATUS. A radio makes both itself, and has no key. */
+const RADIO = 166;
+
+const REMEDIES = {
+  unsigned: 'Turn on signing for this link on the vehicle, or take signing_key out.',
+  forged: 'Check that signing_key is the key of the vehicle.',
+  replayed: 'That is normal with two links from one sender. If nothing is recorded, restart the recorder.',
+};
+
+/** With a signing key, lets through only the frames that are properly signed. */
+export class SignatureCheck {
+  readonly #signer: Signer;
+  readonly #report: Report;
+  readonly rejected: Record<Exclude<SignatureVerdict, 'ok'>, number> = { unsigned: 0, forged: 0, replayed: 0 };
+
+  constructor(signer: Signer, report: Report) {
+    this.#signer = signer;
+    this.#report = report;
+  }
+
+  passes(frame: Frame): boolean {
+    const verdict = this.#signer.check(frame);
+    if (verdict === 'ok') return true;
+    if (verdict === 'unsigned' && (frame.messageId === RADIO_STATUS.messageId || frame.messageId === RADIO))
+      return true;
+    if (this.rejected[verdict]++ === 0) {
+      this.#report(
+        'warn',
+        `Rejecting ${verdict} frames, the first from ${frame.systemId}/${frame.componentId}. ${REMEDIES[verdict]}`,
+      );
+    }
+    return false;
+  }
+}
