@@ -20,9 +20,11 @@ export function parseArguments(
 ): { words: string[]; flags: Record<string, unknown> } {
   const names = Object.keys(command.flags);
   const isBoolean = (name: string): boolean => command.flags[name]?.type === 'boolean';
-  const { _: rest, ...given } = parse(args, {
+  const { argv, error } = parse.detailed(args, {
     boolean: names.filter(isBoolean),
     string: names.filter((name) => !isBoolean(name)),
+    // Without this, a lone `-` is not taken as a value.
+    narg: Object.fromEntries(names.filter((name) => !isBoolean(name)).map((name) => [name, 1])),
     configuration: {
       'camel-case-expansion': false,
       'dot-notation': false,
@@ -31,6 +33,8 @@ export function parseArguments(
       'halt-at-non-option': command.passesWords === true,
     },
   });
+  if (error) throw new UsageError(`--${error.message.split(' ').at(-1)} needs a value.`);
+  const { _: rest, ...given } = argv;
   const words = rest.map(String);
   const literal = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
   const unknown = (command.passesWords ? words.slice(0, 1) : words).find(

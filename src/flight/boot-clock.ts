@@ -62,7 +62,8 @@ export class BootClock {
     // After 25 days of uptime a reboot looks like a step forwards across the wrap.
     if (stepMs >= 0) return bootMs >>> 0 < this.#bootMs >>> 0 && stepMs > elapsedMs + STEP_MS;
     // A vehicle that was up for less than the margin shows its reboot by having booted during the silence.
-    return stepMs < -STEP_MS || (silenceMs > 0 && stepMs < -LATE_MS && bootMs >>> 0 < elapsedMs + BOOT_SLACK_MS);
+    const paused = silenceMs > 0 || elapsedMs > LATE_MS;
+    return stepMs < -STEP_MS || (paused && stepMs < -LATE_MS && bootMs >>> 0 < elapsedMs + BOOT_SLACK_MS);
   }
 
   /** Whether `nextMs` bears out `suspectMs` rather than the clock as it was. */

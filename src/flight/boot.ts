@@ -54,7 +54,7 @@ export class Boot {
     this.mission = new Mission(context);
     this.cameras = new Cameras(context);
     this.px4Events = new Px4Events(context, this.modes, twins);
-    watchTexts(context, twins);
+    watchTexts(context, this.identity, twins);
     watchCommands(context);
   }
 }

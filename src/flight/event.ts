@@ -49,6 +49,9 @@ export type EventOptions = Partial<Pick<FlightEvent, 'severity' | 'source' | 'po
 
 export type Emit = (timeMs: number, type: FlightEvent['type'], detail: string, options?: EventOptions) => FlightEvent;
 
+/** MAV_SEVERITY_INFO. */
+export const INFO_LEVEL = 6;
+
 export function severityOf(level: number): Severity {
   if (level <= 2) return 'critical';
   return level <= 4 ? 'warning' : 'info';

@@ -69,6 +69,8 @@ export class Flight {
   #utcOffsetMs: number;
   #utcSettings: number;
   #hadGps = false;
+  /** PX4 moves home to where it stands once it is disarmed. */
+  #vehicleAtDisarm: Keys | undefined;
   disarmedMs: number | undefined;
 
   constructor(boot: Boot, sink: FlightSink, arming: Arming) {
@@ -81,7 +83,7 @@ export class Flight {
     this.#origin = new Origin(arming.timeMs);
     this.#log = new EventLog(this.#origin, sink, sourceOf(boot.context.address));
     this.#fingerprint = new Fingerprint(arming.seed, armed);
-    this.track = new Track(boot, this.#origin, sink);
+    this.track = new Track(boot, this.#origin, sink, arming.seen);
     this.photos = new Photos(context);
     this.#airborne = new Airborne(context, arming.timeMs);
     this.#performance = new Performance(context);
@@ -127,6 +129,7 @@ export class Flight {
     this.#context.boot.telemetry.onFix = undefined;
     this.#context.emit(timeMs, 'disarm', 'disarmed');
     this.#airborne.disarmed(timeMs);
+    this.#vehicleAtDisarm = vehicleKeys(this.#context.boot);
     this.disarmedMs = timeMs;
   }
 
@@ -152,7 +155,7 @@ export class Flight {
     const cameras = [...boot.cameras.all.values()].sort((a, b) => a.id - b.id);
     const sensors = { imu: true, gps: this.#hadGps, rgb: cameras.length > 0, video: this.#videoCameras.size > 0 };
     const extensions: Record<string, Keys> = {
-      x_vehicle: vehicleKeys(boot),
+      x_vehicle: this.#vehicleAtDisarm ?? vehicleKeys(boot),
       x_recorder: {
         start: this.arming.seen ? 'armed' : 'already_armed',
         end: ending,

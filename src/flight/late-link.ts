@@ -5,7 +5,9 @@ import * as M from '../mavlink/messages.js';
 const MEMORY_MS = 2_000;
 /** What happened is worth having late. A state that is late would undo a newer one. */
 const HAPPENINGS = new Set(
-  [M.STATUSTEXT, M.EVENT, M.CAMERA_IMAGE_CAPTURED, M.CAMERA_FEEDBACK, M.CAMERA_TRIGGER].map((kind) => kind.messageId),
+  [M.STATUSTEXT, M.COMMAND_ACK, M.EVENT, M.CAMERA_IMAGE_CAPTURED, M.CAMERA_FEEDBACK, M.CAMERA_TRIGGER].map(
+    (kind) => kind.messageId,
+  ),
 );
 
 /**

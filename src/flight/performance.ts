@@ -21,7 +21,8 @@ class Deviation {
   }
 
   keys(name: string): Keys {
-    if (this.#count === 0) return {};
+    // An autopilot that does not work the error out sends zero all along.
+    if (this.#greatest === 0) return {};
     const rms = Math.sqrt(this.#squares / this.#count);
     return { [`${name}_rms_m`]: known(rms, 2), [`${name}_max_m`]: known(this.#greatest, 2) };
   }

@@ -27,7 +27,7 @@ export class SequenceFilter {
   accept(frame: Frame, slot: number, own: boolean, nowMs: number): boolean {
     const last = this.#last[slot] as number;
     const step = last < 0 ? 1 : (frame.sequence - last) & 255;
-    const hash = frame.checksum | (frame.sequence << 16) | ((frame.messageId + slot) << 24) | 0;
+    const hash = (frame.checksum | (frame.sequence << 16) | ((frame.messageId + slot) << 24)) ^ frame.i32(0);
     const at = Math.imul(hash, 0x9e3779b1) >>> 20;
     if ((step === 0 || step > FOLLOWS_ON) && this.#hashes[at] === hash) {
       const ageMs = (nowMs - (this.#seenAtMs[at] as number)) | 0;

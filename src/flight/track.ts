@@ -19,6 +19,7 @@ export class TrackFigures {
   /** The range need not be measured again until the track has grown by this much. */
   #rangeSlackM = 0;
 
+  /** The range is measured from `home`, or else from the first position. */
   constructor({ lat, lon, altM }: Fix, home: Position | undefined) {
     this.first = { lat, lon, altM };
     this.#home = home ?? this.first;
@@ -47,6 +48,7 @@ export class Track {
   readonly #boot: Boot;
   readonly #origin: Origin;
   readonly #sink: FlightSink;
+  readonly #sawArming: boolean;
   readonly #cells = new Float64Array(1 + VALUE_COLUMNS.length);
   source: 'none' | 'GLOBAL_POSITION_INT' | 'GPS_RAW_INT' = 'none';
   figures: TrackFigures | undefined;
@@ -55,7 +57,8 @@ export class Track {
   /** Rows that the sink had no room for. */
   dropped = 0;
 
-  constructor(boot: Boot, origin: Origin, sink: FlightSink) {
+  constructor(boot: Boot, origin: Origin, sink: FlightSink, sawArming: boolean) {
+    this.#sawArming = sawArming;
     this.#boot = boot;
     this.#origin = origin;
     this.#sink = sink;
@@ -81,7 +84,7 @@ export class Track {
     for (let i = 1; i < cells.length; i++) cells[i] = VALUE_COLUMNS[i - 1]?.value(fix, telemetry) as number;
     if (this.#sink.point(cells)) this.count++;
     else this.dropped++;
-    this.figures ??= new TrackFigures(fix, identity.home);
+    this.figures ??= new TrackFigures(fix, this.#sawArming ? undefined : identity.home);
     this.figures.add(fix);
   }
 }

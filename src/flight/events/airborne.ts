@@ -10,6 +10,8 @@ const LIFT_M = 0.5;
 const FLYING_M = 2;
 const HIGH_M = 10;
 /** A barometer drifts by metres on the ground, but slower than this. */
+const DRIFT_MS = 0.05;
+const STALLED_MS = 7;
 const CLIMBING_MS = 0.3;
 const STILL_MS = 0.7;
 const MOVING_MS = 3;
@@ -29,6 +31,7 @@ export class Airborne {
   #sinceMs: number;
   /** The height above home of the ground that it stands on or took off from. */
   #groundM: number;
+  #lastFixMs = Number.POSITIVE_INFINITY;
   #lift: Moment | undefined;
   #climbed = false;
   #still: Moment | undefined;
@@ -59,18 +62,11 @@ export class Airborne {
       if (!aloft) this.#groundM = fix.altRelM;
       this.#change(aloft, this.#moment(fix), '');
     } else if (this.#flying) {
-      const still = heightM < FLYING_M && fix.speedMs < STILL_MS && Math.abs(fix.climbMs) < CLIMBING_MS;
-      this.#still = still ? (this.#still ?? this.#moment(fix)) : undefined;
-      // Only the height of the take-off is known to be ground: anything higher may be a low hover.
-      if (this.#still && heightM < LIFT_M && fix.timeMs - this.#still.timeMs >= SETTLED_MS) {
-        this.#change(false, this.#still, 'inferred');
-        this.#groundM = fix.altRelM;
-      }
+      this.#followFlying(fix, heightM);
     } else {
-      this.#lift = heightM > LIFT_M ? (this.#lift ?? this.#moment(fix)) : undefined;
-      this.#climbed = heightM > 0 && (this.#climbed || fix.climbMs > CLIMBING_MS || fix.speedMs > MOVING_MS);
-      if (this.#lift && heightM > (this.#climbed ? FLYING_M : HIGH_M)) this.#change(true, this.#lift, 'inferred');
+      this.#followGrounded(fix, heightM);
     }
+    this.#lastFixMs = fix.timeMs;
   }
 
   disarmed(timeMs: number): void {
@@ -108,6 +104,27 @@ export class Airborne {
       }
     }
     this.airTimeMs += endMs - this.#sinceMs;
+  }
+
+  #followFlying(fix: Fix, heightM: number): void {
+    const { identity, telemetry } = this.#context.boot;
+    // A plane that stands still is down. Anything else may be hovering, unless it is as low as it started.
+    const down = identity.droneType === 'fixed_wing' && !(telemetry.airspeedMs.at(fix.timeMs) > STALLED_MS);
+    const still = heightM < (down ? HIGH_M : FLYING_M) && fix.speedMs < STILL_MS && Math.abs(fix.climbMs) < CLIMBING_MS;
+    this.#still = still ? (this.#still ?? this.#moment(fix)) : undefined;
+    if (this.#still && (down || heightM < LIFT_M) && fix.timeMs - this.#still.timeMs >= SETTLED_MS) {
+      this.#change(false, this.#still, 'inferred');
+      this.#groundM = fix.altRelM;
+    }
+  }
+
+  #followGrounded(fix: Fix, heightM: number): void {
+    const driftM = (DRIFT_MS * Math.min(FRESH_MS, Math.max(0, fix.timeMs - this.#lastFixMs))) / 1000;
+    const climbs = fix.climbMs > CLIMBING_MS && this.#context.boot.identity.droneType !== 'fixed_wing';
+    this.#groundM += Math.max(-driftM, Math.min(driftM, heightM));
+    this.#lift = heightM > LIFT_M ? (this.#lift ?? this.#moment(fix)) : undefined;
+    this.#climbed = heightM > 0 && (this.#climbed || climbs || fix.speedMs > MOVING_MS);
+    if (this.#lift && heightM > (this.#climbed ? FLYING_M : HIGH_M)) this.#change(true, this.#lift, 'inferred');
   }
 
   get #applies(): boolean {

@@ -1,7 +1,7 @@
 import { viewOf } from '../../mavlink/crc.js';
 import type { Frame } from '../../mavlink/frame.js';
 import { COMPONENT_METADATA, CURRENT_EVENT_SEQUENCE, EVENT, RESPONSE_EVENT_ERROR } from '../../mavlink/messages.js';
-import { severityOf, sourceOf } from '../event.js';
+import { INFO_LEVEL, severityOf, sourceOf } from '../event.js';
 import type { EventCatalog } from '../px4/catalog.js';
 import { CheckReport, isCheck } from '../px4/check-report.js';
 import { EventSequence } from '../px4/sequence.js';
@@ -12,7 +12,6 @@ import type { Modes } from '../state/modes.js';
 const MAX_SENDERS = 8;
 /** Levels 8 and 9 are "protocol" and "disabled". */
 const LAST_SHOWN_LEVEL = 7;
-const INFO_LEVEL = 6;
 const RESET_FLAG = 1;
 const MAX_AGE_MS = 3_600_000;
 /** Enough to hold the last arming-check report. */
@@ -63,7 +62,9 @@ export class Px4Events {
     if (hasRoom && !this.sequences.has(componentId)) {
       const source = sourceOf(frame);
       const onLost = (count: number, timeMs: number): void => {
-        this.#context.emit(timeMs, 'message', `${count} event${count > 1 ? 's' : ''} lost on the link`, { source });
+        this.#context.emit(timeMs, 'message', `${count} earlier event${count > 1 ? 's' : ''} never arrived`, {
+          source,
+        });
       };
       this.sequences.set(componentId, new EventSequence(onLost));
     }

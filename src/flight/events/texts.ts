@@ -1,8 +1,10 @@
 import { type Frame, textOf } from '../../mavlink/frame.js';
 import { STATUSTEXT } from '../../mavlink/messages.js';
-import { severityOf, sourceOf } from '../event.js';
+import { ARDUPILOT } from '../airframe.js';
+import { INFO_LEVEL, severityOf, sourceOf } from '../event.js';
 import type { Twins } from '../px4/twins.js';
 import type { BootContext } from '../state/context.js';
+import type { Identity } from '../state/identity.js';
 
 /** A text of exactly 50 or 100 bytes has no last chunk, so it ends when none follows. */
 const CHUNK_WAIT_MS = 1_000;
@@ -21,8 +23,19 @@ interface Unfinished {
 }
 
 /** `message` events from STATUSTEXT. Chunks are joined as bytes, since a character may straddle two. */
-export function watchTexts({ address, bus, emit }: BootContext, twins: Twins): void {
+export function watchTexts({ address, bus, emit, memory }: BootContext, identity: Identity, twins: Twins): void {
   const tables = [new Map<number, Unfinished>(), new Map<number, Unfinished>()] as const;
+
+  let hasNewLevels = false;
+
+  /** ArduPilot before 3.4 had a scale of its own, on which 1 was routine. It never sent 6 or 7, nor MAVLink 2. */
+  function levelOf(frame: Frame): number {
+    const level = STATUSTEXT.severity(frame);
+    if (frame.version === 2 || identity.autopilot !== ARDUPILOT) return level;
+    if (level >= INFO_LEVEL && !hasNewLevels) memory.keep('new levels', frame);
+    hasNewLevels ||= level >= INFO_LEVEL;
+    return level === 1 && !hasNewLevels && !(Number.parseInt(identity.firmware ?? '', 10) > 3) ? INFO_LEVEL : level;
+  }
 
   function finish(table: Map<number, Unfinished>, key: number): void {
     const { timeMs, level, source, chunks } = table.get(key) as Unfinished;
@@ -45,7 +58,7 @@ export function watchTexts({ address, bus, emit }: BootContext, twins: Twins): v
     let text = table.get(key);
     if (!text) {
       if (table.size >= MAX_UNFINISHED) finish(table, table.keys().next().value as number);
-      const level = STATUSTEXT.severity(frame);
+      const level = levelOf(frame);
       text = { timeMs, level, source: sourceOf(frame), chunks: [], nextChunk: 0, lastMs: timeMs };
       table.set(key, text);
     }
