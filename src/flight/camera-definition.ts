@@ -1,5 +1,5 @@
 // Camera definition files: https://mavlink.io/en/services/camera_def.html
-import { XMLParser, XMLValidator } from '../mavlink/xml.js';
+import { checkWellFormed, xmlLibrary } from '../mavlink/xml.js';
 
 const MAX_PARAMETERS = 512;
 
@@ -28,9 +28,12 @@ const text = (parent: unknown, tag: string): string => {
 
 /** Throws an error that says what is wrong if `xml` is no camera definition. */
 export function parseCameraDefinition(xml: string): CameraDefinition {
-  const verdict = XMLValidator.validate(xml);
-  if (verdict !== true) throw new Error(`line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg}`);
-  const parser = new XMLParser({ ignoreAttributes: false, attributeNamePrefix: '@', parseTagValue: false });
+  checkWellFormed(xml);
+  const parser = new (xmlLibrary().XMLParser)({
+    ignoreAttributes: false,
+    attributeNamePrefix: '@',
+    parseTagValue: false,
+  });
   const root = first(parser.parse(xml), 'mavlinkcamera');
   const definition = first(root, 'definition');
   if (definition === undefined) throw new Error('it has no <mavlinkcamera> with a <definition>');

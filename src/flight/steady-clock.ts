@@ -8,7 +8,8 @@ export class SteadyClock {
 
   advance(arrivalMs: number): number {
     const stepMs = arrivalMs - this.#lastMs;
-    if (stepMs > 0) this.nowMs += stepMs;
+    // `| 0` changes no value here. It keeps this clock, and all that is worked out from it, in V8's small integers.
+    if (stepMs > 0) this.nowMs += stepMs < 2 ** 30 ? stepMs | 0 : stepMs;
     if (!(stepMs <= 0 && stepMs > -JITTER_MS)) this.#lastMs = arrivalMs;
     return this.nowMs;
   }

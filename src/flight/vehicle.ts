@@ -68,7 +68,7 @@ export class Vehicle implements Address {
   tick(arrivalMs: number): void {
     const steadyMs = this.#steady.advance(arrivalMs);
     if (this.#resumption) this.#resume(false);
-    else this.recording.sweep(steadyMs);
+    else this.#sweep(steadyMs, this.recording.timeline.estimate(steadyMs));
   }
 
   /** The recorder has restarted. The flight goes on only if the same boot is heard armed soon. */
@@ -110,10 +110,13 @@ export class Vehicle implements Address {
     // A raw stream shows no silence, but a break in the numbering may be one.
     if (raw && own && id === HEARTBEAT.messageId && sequence.step > 3) timeline.pause(steadyMs);
     timeline.push(sender, frame, steadyMs, arrivalMs);
-    if (Math.abs(timeline.nowMs - this.#sweptMs) >= SWEEP_MS) {
-      this.#sweptMs = timeline.nowMs;
-      recording.sweep(steadyMs);
-    }
+    // A simulator's clock, or a raw stream's, outruns the ticks.
+    if (timeline.nowMs - this.#sweptMs >= SWEEP_MS) this.#sweep(steadyMs, timeline.nowMs);
+  }
+
+  #sweep(steadyMs: number, timeMs: number): void {
+    this.#sweptMs = timeMs;
+    this.recording.sweep(steadyMs);
   }
 
   #resume(final: boolean): void {

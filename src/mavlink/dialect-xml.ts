@@ -1,7 +1,7 @@
 import { type DeclaredField, defineMessage } from './definition.js';
 import type { EnumSource, MessageSource } from './dialect.js';
 import { MavlinkError } from './error.js';
-import { XMLParser, XMLValidator } from './xml.js';
+import { checkWellFormed, xmlLibrary } from './xml.js';
 
 /** An element as fast-xml-parser gives it in order: `{ [tag]: children, ':@': attributes }`. */
 type Element = Readonly<Record<string, unknown>>;
@@ -22,21 +22,18 @@ const OPTIONS = {
   parseTagValue: false,
   processEntities: false,
 };
-// Messages and enums stay text until they are asked for.
-const outerParser = new XMLParser({ ...OPTIONS, stopNodes: ['mavlink.messages.message', 'mavlink.enums.enum'] });
-const innerParser = new XMLParser(OPTIONS);
 
 const attributes = (element: Element): Partial<Record<string, string>> => element[':@'] ?? {};
 const named = (elements: Element[], tag: string): Element[] => elements.filter((element) => tag in element);
 const inside = (elements: Element[], tag: string): Element[] =>
-  named(elements, tag).flatMap((e) => e[tag] as Element[]);
-const textOf = (element: Element, tag: string): string => String((element[tag] as Element[])[0]?.['#text'] ?? '');
-const expand = (element: Element, tag: string): Element[] => innerParser.parse(textOf(element, tag));
+  named(elements, tag).flatMap((element) => children(element, tag));
+const children = (element: Element, tag: string): Element[] => element[tag] as Element[];
+const textOf = (element: Element, tag: string): string => String(children(element, tag)[0]?.['#text'] ?? '');
 
 function readFields(message: string, element: Element): DeclaredField[] {
   const fields: DeclaredField[] = [];
   let extension = false;
-  for (const child of expand(element, 'message')) {
+  for (const child of children(element, 'message')) {
     extension ||= 'extensions' in child;
     if (!('field' in child)) continue;
     const { name = '', type = '', units, enum: enumName } = attributes(child);
@@ -52,12 +49,13 @@ function readMessage(element: Element): MessageSource {
   if (!/^\w+$/.test(name) || !/^\d+$/.test(id) || Number(id) >= 2 ** 24) {
     throw new MavlinkError(`<message id="${id}" name="${name}"> needs a name, and an id from 0 to 16777215.`);
   }
-  return { id: Number(id), name, define: () => defineMessage(Number(id), name, readFields(name, element)) };
+  const definition = defineMessage(Number(id), name, readFields(name, element));
+  return { id: definition.id, name, define: () => definition };
 }
 
 function readEntries(element: Element): [number, string][] {
   let next = 0;
-  return named(expand(element, 'enum'), 'entry').map((entry) => {
+  return named(children(element, 'enum'), 'entry').map((entry) => {
     const { name = '', value } = attributes(entry);
     const power = /^2\*\*(\d+)$/.exec(value ?? '');
     const number = power ? 2 ** Number(power[1]) : Number(value ?? next);
@@ -67,22 +65,20 @@ function readEntries(element: Element): [number, string][] {
   });
 }
 
-/** Reads one dialect file's text. With `check`, all of it is judged now and not when first used. */
-export function parseDialectXml(text: string, check: boolean): DialectXml {
-  const verdict = check ? XMLValidator.validate(text) : true;
-  if (verdict !== true) throw new MavlinkError(`line ${verdict.err.line} is not well-formed XML: ${verdict.err.msg}`);
-  // A tag inside a comment or CDATA would end a stop node early.
-  const top: Element[] = outerParser.parse(text.replace(COMMENTS_AND_CDATA, ''));
+function readEnum(element: Element): [string, EnumSource] {
+  const entries = readEntries(element);
+  return [attributes(element).name ?? '', () => entries];
+}
+
+/** Reads and checks the text of any dialect file. */
+export function parseDialectXml(text: string): DialectXml {
+  checkWellFormed(text);
+  const top: Element[] = new (xmlLibrary().XMLParser)(OPTIONS).parse(text.replace(COMMENTS_AND_CDATA, ''));
   if (named(top, 'mavlink').length === 0) throw new MavlinkError('it has no <mavlink> element. Is it a dialect?');
   const root = inside(top, 'mavlink');
-  const xml: DialectXml = {
+  return {
     includes: named(root, 'include').map((element) => textOf(element, 'include')),
     messages: named(inside(root, 'messages'), 'message').map(readMessage),
-    enums: named(inside(root, 'enums'), 'enum').map((e) => [attributes(e).name ?? '', () => readEntries(e)]),
+    enums: named(inside(root, 'enums'), 'enum').map(readEnum),
   };
-  if (check) {
-    for (const message of xml.messages) message.define();
-    for (const [, entries] of xml.enums) entries();
-  }
-  return xml;
 }

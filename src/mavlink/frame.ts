@@ -56,7 +56,7 @@ export class Frame {
   place(start: number, end: number): this {
     const view = this.#view;
     const v2 = view.getUint8(start) === START_V2;
-    const header = view.getUint32(start + (v2 ? 4 : 2), true);
+    const header = view.getInt32(start + (v2 ? 4 : 2), true);
     this.#start = start;
     this.#end = end;
     this.#payloadAt = start + (v2 ? HEADER_V2 : HEADER_V1);
@@ -64,7 +64,7 @@ export class Frame {
     this.sequence = header & 255;
     this.systemId = (header >>> 8) & 255;
     this.componentId = (header >>> 16) & 255;
-    this.messageId = v2 ? view.getUint32(start + 6, true) >>> 8 : header >>> 24;
+    this.messageId = v2 ? view.getInt32(start + 6, true) >>> 8 : header >>> 24;
     return this;
   }
 

@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { parseBundledXml } from './bundled-xml.js';
 import { Dialect, type EnumSource, type MessageSource } from './dialect.js';
 import { type DialectXml, parseDialectXml } from './dialect-xml.js';
 import { MavlinkError, readFailure } from './error.js';
@@ -15,7 +16,9 @@ const MAX_REASON_CHARS = 250;
 
 function readXml(path: string): DialectXml {
   try {
-    return parseDialectXml(decodeText(readSmallFile(path, MAX_FILE_MIB)), dirname(path) !== BUNDLED_FOLDER);
+    const text = decodeText(readSmallFile(path, MAX_FILE_MIB));
+    const bundled = dirname(path) === BUNDLED_FOLDER && BUNDLED_NAMES.includes(basename(path, '.xml'));
+    return bundled ? parseBundledXml(text) : parseDialectXml(text);
   } catch (error) {
     const reason = readFailure(error).slice(0, MAX_REASON_CHARS).replace(/\s+/g, ' ');
     throw new MavlinkError(`Cannot use the dialect ${path}: ${reason}`);

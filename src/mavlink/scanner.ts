@@ -113,7 +113,7 @@ export class Scanner {
     const flags = v2 ? view.getUint8(at + 2) : 0;
     if (flags > FLAG_SIGNED) return NO_FRAME;
     const payloadLength = view.getUint8(at + 1);
-    const facts = this.#dialect.wireFacts(v2 ? view.getUint32(at + 6, true) >>> 8 : view.getUint8(at + 5));
+    const facts = this.#dialect.wireFacts(v2 ? view.getInt32(at + 6, true) >>> 8 : view.getUint8(at + 5));
     // Only MAVLink 2 may carry extensions newer than the dialect.
     if (!v2 && facts !== UNKNOWN && payloadLength > facts >>> 8) return NO_FRAME;
     const checksumAt = payloadAt + payloadLength;

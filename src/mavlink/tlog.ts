@@ -14,8 +14,8 @@ export type CaptureHandler = (frame: Frame, arrivalMs: number) => void;
 
 /** The stamp at `at` in milliseconds, or NaN if those bytes cannot be one. */
 export function readStamp(view: DataView, at: number, littleEndian: boolean): number {
-  const high = view.getUint32(littleEndian ? at + 4 : at, littleEndian);
-  const low = view.getUint32(littleEndian ? at : at + 4, littleEndian);
+  const high = view.getInt32(littleEndian ? at + 4 : at, littleEndian) >>> 0;
+  const low = view.getInt32(littleEndian ? at : at + 4, littleEndian) >>> 0;
   return high > MAX_HIGH_WORD || (high | low) === 0 ? Number.NaN : Math.floor((high * 2 ** 32 + low) / 1000);
 }
 
@@ -38,7 +38,7 @@ export class TlogReader {
   readonly #scanner: Scanner;
   readonly #littleEndian: boolean;
   readonly #onFrame: CaptureHandler;
-  #lastMs: number;
+  #lastMs = Number.NaN;
   /** How far the search has come from the record that failed, whose stamp is `#failedMs`. */
   #searched = 0;
   #failedMs = Number.NaN;

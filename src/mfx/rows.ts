@@ -26,35 +26,54 @@ const BUFFER_BYTES = 32 * 1024;
 /** The most that a separator and a number take. */
 const CELL_BYTES = 40;
 const POWERS = Float64Array.from({ length: 11 }, (_, digits) => 10 ** digits);
-const [SPACE, BAR, MINUS, POINT, ZERO, NEWLINE] = [32, 124, 45, 46, 48, 10];
+const NEWLINE = 10;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+/** ` | ` as a little-endian word. */
+const SEPARATOR = 0x207c20;
+const ONE_NUMBER = new Float64Array(1);
 
 /** The number that a reader gets back for `value` written with so many decimals. */
 export function rounded(value: number, decimals: number): number {
   const scale = POWERS[decimals] as number;
-  return (Math.sign(value) * Math.round(Math.abs(value) * scale)) / scale + 0;
+  const size = Math.abs(value) * scale + 0.5;
+  return size < 2 ** 31 ? (value < 0 ? -size | 0 : size | 0) / scale : Number(value.toFixed(decimals));
 }
 
-/** Writes digits straight into `out`: `toFixed` and its strings would be most of a replay's time. */
-function putNumber(out: Buffer, start: number, value: number, decimals: number): number {
-  let at = start;
-  const scaled = Math.round(Math.abs(value) * (POWERS[decimals] as number));
-  if (!(scaled <= 0x7fffffff)) return at + out.write(Number.isFinite(value) ? value.toFixed(decimals) : '-', at);
-  if (value < 0 && scaled > 0) out[at++] = MINUS;
-  let digits = decimals + 1;
-  while (scaled >= (POWERS[digits] as number)) digits++;
-  const end = at + digits + (decimals > 0 ? 1 : 0);
-  const point = decimals > 0 ? end - decimals - 1 : -1;
-  let rest = scaled | 0;
-  for (let i = end - 1; i >= at; i--) {
-    if (i === point) {
-      out[i] = POINT;
-    } else {
-      const tenth = (rest / 10) | 0;
-      out[i] = ZERO + rest - tenth * 10;
-      rest = tenth;
-    }
+/** The two digits of 0 to 99, as a little-endian word. */
+const PAIRS = Uint16Array.from({ length: 100 }, (_, n) => ZERO + Math.floor(n / 10) + ((ZERO + (n % 10)) << 8));
+
+/** Writes the last `count` digits of `value` so that they end at `end`, and gives the digits that are left. */
+function putDigits(out: DataView, end: number, value: number, count: number): number {
+  let rest = value;
+  let at = end;
+  for (; at - 2 >= end - count; at -= 2) {
+    const hundreds = (rest / 100) | 0;
+    out.setUint16(at - 2, PAIRS[rest - hundreds * 100] as number, true);
+    rest = hundreds;
   }
-  return end;
+  if (at === end - count) return rest;
+  const tens = (rest / 10) | 0;
+  out.setUint8(at - 1, ZERO + rest - tens * 10);
+  return tens;
+}
+
+/** Writes `scaled / 10 ** decimals` digit by digit: `toFixed` and its strings would be most of a replay's time. */
+function putScaled(out: DataView, start: number, scaled: number, decimals: number): number {
+  let at = start;
+  if (scaled < 0) out.setUint8(at++, MINUS);
+  const size = Math.abs(scaled);
+  let digits = decimals + 1;
+  while (size >= (POWERS[digits] as number)) digits++;
+  const point = at + digits - decimals;
+  if (decimals === 0) {
+    putDigits(out, point, size, digits);
+    return point;
+  }
+  putDigits(out, point, putDigits(out, point + 1 + decimals, size, decimals), digits - decimals);
+  out.setUint8(point, POINT);
+  return point + 1 + decimals;
 }
 
 /** One `data[]:` block: formats rows, hashes them and passes them to a spool. */
@@ -64,6 +83,7 @@ export class RowBlock {
   readonly #spool: Spool;
   readonly #hash: Hash = createHash('sha256');
   readonly #buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  readonly #view = new DataView(this.#buffer.buffer, this.#buffer.byteOffset, BUFFER_BYTES);
   #used = 0;
   count = 0;
 
@@ -81,21 +101,14 @@ export class RowBlock {
     if (cells.length !== decimals.length) {
       throw new RangeError(`A row has ${cells.length} cells, but its table has ${decimals.length} columns.`);
     }
-    const out = this.#buffer;
     let at = this.#used;
-    for (let i = 0; i < decimals.length; i++) {
-      if (at > BUFFER_BYTES - CELL_BYTES) at = this.#drain(at);
-      if (i > 0) {
-        out[at++] = SPACE;
-        out[at++] = BAR;
-        out[at++] = SPACE;
-      } else if (this.count > 0) {
-        out[at++] = NEWLINE;
-      }
-      const cell = cells[i] ?? Number.NaN;
-      if (typeof cell === 'string') at = this.#putText(at, formatText(cell));
-      else if (Number.isNaN(cell)) out[at++] = MINUS;
-      else at = putNumber(out, at, cell, decimals[i] as number);
+    if (cells instanceof Float64Array) {
+      // A loop of its own, in which no number is ever boxed.
+      for (let i = 0; i < decimals.length; i++)
+        at = this.#putNumber(this.#separate(at, i), cells, i, decimals[i] as number);
+    } else {
+      for (let i = 0; i < decimals.length; i++)
+        at = this.#putCell(this.#separate(at, i), cells[i], decimals[i] as number);
     }
     this.#used = at;
     this.count++;
@@ -112,6 +125,27 @@ export class RowBlock {
     yield Buffer.from(`@checksum sha256:${checksum}\n@schema ${rowName}: {${fields.join(', ')}}\n\ndata[]:\n`);
     yield* this.#spool.read();
     if (this.count > 0) yield Buffer.from('\n');
+  }
+
+  #separate(start: number, column: number): number {
+    const at = start > BUFFER_BYTES - CELL_BYTES ? this.#drain(start) : start;
+    this.#view.setUint32(at, column > 0 ? SEPARATOR : NEWLINE, true);
+    return at + (column > 0 ? 3 : Math.min(this.count, 1));
+  }
+
+  #putCell(at: number, cell: Cell | undefined, decimals: number): number {
+    if (typeof cell === 'string') return this.#putText(at, formatText(cell));
+    ONE_NUMBER[0] = cell ?? Number.NaN;
+    return this.#putNumber(at, ONE_NUMBER, 0, decimals);
+  }
+
+  #putNumber(at: number, numbers: Float64Array, index: number, decimals: number): number {
+    const value = numbers[index] as number;
+    const size = Math.abs(value) * (POWERS[decimals] as number) + 0.5;
+    if (size < 2 ** 31) return putScaled(this.#view, at, value < 0 ? -size | 0 : size | 0, decimals);
+    if (Number.isFinite(value)) return this.#putText(at, value.toFixed(decimals));
+    this.#view.setUint8(at, MINUS);
+    return at + 1;
   }
 
   #putText(at: number, text: string): number {

@@ -3,6 +3,7 @@ export type Value = string | number | boolean | null | readonly string[];
 
 // Controls and the Unicode separators end a line for some readers; bidi controls would reorder what is shown.
 const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const HARMLESS = /^[ !#-[\]-{]*$/;
 const PLAIN = /^[a-z][\w.:@/+-]*$/i;
 const RETYPED = /^(true|false|nan|inf|infinity)$/i;
 const DATE = /^\d{4}-\d\d-\d\dT[\d:.]+Z$/;
@@ -14,6 +15,7 @@ export function printable(text: string): string {
 
 /** The format has no escapes, so what would break a row is replaced by a look-alike. */
 export function safeText(text: string): string {
+  if (HARMLESS.test(text)) return text;
   // A trailing backslash would hide the closing quote from a reader looking for comments.
   return printable(text)
     .replaceAll('|', '¦')

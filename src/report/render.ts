@@ -6,7 +6,7 @@ import { bodyOf } from './body.js';
 import { collect } from './collect.js';
 
 /** The build bundles `page/` into these. */
-const bundled = (name: string): Promise<string> => readFile(new URL(name, import.meta.url), 'utf8');
+const bundled = (name: string): Promise<string> => readFile(new URL(`../report/${name}`, import.meta.url), 'utf8');
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 /** A flight as one HTML page that loads nothing and runs no script but its own. */

@@ -10,7 +10,7 @@ import { FlightRows } from './flight-rows.js';
 import { publish } from './publish.js';
 
 /** Rows go to disk once there are this many bytes of them, so a short flight's never do. */
-const SPOOL_BYTES = 1024 * 1024;
+const SPOOL_BYTES = 512 * 1024;
 /** Undated flights that may wait for the end of their capture. Past this they are dated as if it ended there. */
 const MAX_UNDATED = 256;
 
