@@ -1,8 +1,8 @@
 // What replay is compared with: node-mavlink splits and parses a .tlog, and decodes only the positions.
 import { createReadStream } from 'node:fs';
-import { MavLinkPacketParser, MavLinkTLogPacketSplitter, standard, common } from 'node-mavlink';
+import { common, MavLinkPacketParser, MavLinkTLogPacketSplitter } from 'node-mavlink';
 
-const Position = standard.GlobalPositionInt ?? common.GlobalPositionInt;
+const Position = common.GlobalPositionInt;
 let [frames, positions] = [0, 0];
 createReadStream(process.argv[2])
   .pipe(new MavLinkTLogPacketSplitter())

@@ -1,6 +1,6 @@
 // Builds dist/: the library with its types, the command line, and the report's page.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readFileSync } from 'node:fs';
+import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import * as esbuild from 'esbuild';
@@ -8,16 +8,26 @@ import * as rolldown from 'rolldown';
 
 const folderOf = (name) => dirname(createRequire(import.meta.url).resolve(`${name}/package.json`));
 
+/** The licences of bundled code ask for their notices in every copy. */
+const notice = (name, file) => `/* Includes ${name}.\n${readFileSync(file, 'utf8').replaceAll('\r', '')}*/`;
+const parserNotice = ({ moduleIds }) =>
+  moduleIds.some((id) => id.includes('yargs-parser'))
+    ? notice('yargs-parser', 'node_modules/yargs-parser/LICENSE.txt')
+    : '';
+
 const tsc = [join(folderOf('typescript'), 'bin/tsc'), '-p', 'tsconfig.library.json'];
 const compiled = spawnSync(process.execPath, tsc, { stdio: 'inherit' });
 
-// Few files start sooner than many. Rolldown, unlike esbuild, leaves `const` as it is, which V8 folds in the hot path.
+// A few CommonJS files start sooner than many ES modules.
+// Rolldown, unlike esbuild, leaves `const` as it is, which V8 folds in the hot path.
 await rolldown.build({
   input: ['src/cli/main.ts', 'src/cli/replay-worker.ts'],
   platform: 'node',
-  external: /^(?!src\/)[^./]/,
-  output: { dir: 'dist/cli', cleanDir: true, comments: false },
+  // yargs-parser is an ES module that every command needs, so it goes inside.
+  external: /^(?!src\/|yargs-parser$)[^./]/,
+  output: { dir: 'dist/cli', format: 'cjs', cleanDir: true, comments: false, postBanner: parserNotice },
 });
+writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
 
 await esbuild.build({
@@ -27,9 +37,6 @@ await esbuild.build({
   bundle: true,
   minify: true,
   target: ['chrome100', 'firefox104', 'safari16'],
-  // uPlot's licence asks for its notice in every copy.
-  banner: {
-    js: `/* Includes uPlot.\n${readFileSync(join(folderOf('uplot'), 'LICENSE'), 'utf8').replaceAll('\r', '')}*/`,
-  },
+  banner: { js: notice('uPlot', join(folderOf('uplot'), 'LICENSE')) },
 });
 process.exitCode = compiled.status ?? 1;

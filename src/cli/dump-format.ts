@@ -1,8 +1,8 @@
 import type { Dialect, FieldDefinition, FieldValue, Frame } from '../mavlink/index.js';
 import { printable } from '../mfx/text.js';
 
-/** One frame as one line. `arrivalMs` is NaN where the capture has no times. */
-export type Formatter = (frame: Frame, arrivalMs: number) => string;
+/** One frame as one line. */
+export type Formatter = (frame: Frame) => string;
 
 const FLOAT_DIGITS = [6, 7, 8, 9];
 
@@ -35,9 +35,9 @@ function valuesOf(frame: Frame): [FieldDefinition, FieldValue][] {
   });
 }
 
-export function jsonLine(frame: Frame, arrivalMs: number): string {
+export function jsonLine(frame: Frame): string {
   const line = {
-    time: timeOf(arrivalMs),
+    time: timeOf(frame.arrivalMs),
     system: frame.systemId,
     component: frame.componentId,
     sequence: frame.sequence,
@@ -80,9 +80,9 @@ export function textLines(dialect: Dialect): Formatter {
     return name(Number(value));
   }
 
-  return (frame, arrivalMs) => {
+  return (frame) => {
     const fields = valuesOf(frame).map(([field, value]) => `${field.name}=${show(field, value)}`);
     const body = frame.definition ? fields.join(', ') : `frame=${hexOf(frame)}`;
-    return escaped(`${timeOf(arrivalMs) ?? '-'} ${frame.systemId}/${frame.componentId} ${nameOf(frame)} ${body}`);
+    return escaped(`${timeOf(frame.arrivalMs) ?? '-'} ${frame.systemId}/${frame.componentId} ${nameOf(frame)} ${body}`);
   };
 }

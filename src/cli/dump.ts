@@ -40,8 +40,8 @@ function filteredLines(flags: Flags, dialect: Dialect): Formatter {
   const include = flags.include && messageIds('include', flags.include, dialect);
   const exclude = flags.exclude && messageIds('exclude', flags.exclude, dialect);
   const format = flags.json ? jsonLine : textLines(dialect);
-  return (frame, arrivalMs) =>
-    include?.has(frame.messageId) === false || exclude?.has(frame.messageId) ? '' : `${format(frame, arrivalMs)}\n`;
+  return (frame) =>
+    include?.has(frame.messageId) === false || exclude?.has(frame.messageId) ? '' : `${format(frame)}\n`;
 }
 
 async function dumpCapture(path: string, dialect: Dialect, line: Formatter): Promise<number> {
@@ -50,8 +50,8 @@ async function dumpCapture(path: string, dialect: Dialect, line: Formatter): Pro
     if (batch) process.stdout.write(batch);
     batch = '';
   };
-  const onFrame = (frame: Frame, arrivalMs: number): void => {
-    batch += line(frame, arrivalMs);
+  const onFrame = (frame: Frame): void => {
+    batch += line(frame);
     if (batch.length >= BATCH_CHARS) flush();
   };
   const onProgress = async (): Promise<void> => {
@@ -76,7 +76,8 @@ async function dumpLink(text: string, dialect: Dialect, line: Formatter): Promis
   }
   let leftOut = 0;
   const onFrame = (frame: Frame): void => {
-    const shown = line(frame, Date.now());
+    frame.arrivalMs = Date.now();
+    const shown = line(frame);
     if (!shown) return;
     if (process.stdout.writableLength < MAX_UNREAD_CHARS) process.stdout.write(shown);
     else if (leftOut++ === 0) console.error('The reader is too slow, so messages are left out. Narrow --include.');

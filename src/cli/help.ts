@@ -1,9 +1,9 @@
-import yargs from 'yargs';
 import type { Command } from './command.js';
 import { COMMANDS } from './commands.js';
 
 /** The help of one command. `withCommands` adds the list of all the others. */
-export function helpText(name: string, command: Command<never>, withCommands: boolean): Promise<string> {
+export async function helpText(name: string, command: Command<never>, withCommands: boolean): Promise<string> {
+  const { default: yargs } = await import('yargs');
   const help = yargs([])
     .locale('en')
     .scriptName('mfx-recorder')

@@ -38,4 +38,8 @@ function fail(error: unknown): number {
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (process.stdout.listenerCount('error') === 1) process.exit(error.code === 'EPIPE' ? 0 : fail(error));
 });
-process.exitCode = await main(process.argv.slice(2)).catch(fail);
+main(process.argv.slice(2))
+  .catch(fail)
+  .then((code) => {
+    process.exitCode = code;
+  });

@@ -4,5 +4,7 @@ import type { Capture } from './replay-inputs.js';
 import { createReplayer } from './replay-job.js';
 
 // The main thread has loaded the same files, and told of any trouble with them.
-const replayer = await createReplayer(workerData, () => {});
-parentPort?.on('message', (capture: Capture) => replayer(capture, (progress) => parentPort?.postMessage(progress)));
+const replayer = createReplayer(workerData, () => {});
+parentPort?.on('message', async (capture: Capture) =>
+  (await replayer)(capture, (progress) => parentPort?.postMessage(progress)),
+);

@@ -164,10 +164,11 @@ export class Recorder {
   }
 
   #frame(frame: Frame, arrivalMs: number, peer: Peer): void {
+    frame.arrivalMs = arrivalMs;
     try {
       if (this.signatures && !this.signatures.passes(frame)) return;
-      this.store.frame(frame, arrivalMs);
-      this.engine.frame(frame, arrivalMs);
+      this.store.frame(frame);
+      this.engine.frame(frame);
       this.speaker?.heard(frame, peer);
       this.totals.radio(frame);
     } catch (error) {

@@ -10,14 +10,7 @@ const LATE_MS = 500;
 const BOOT_SLACK_MS = 5_000;
 
 const OFFSETS = new Int16Array(ID_LIMIT).fill(-1);
-for (const kind of [
-  M.SYSTEM_TIME,
-  M.SCALED_PRESSURE,
-  M.ATTITUDE,
-  M.LOCAL_POSITION_NED,
-  M.GLOBAL_POSITION_INT,
-  M.RC_CHANNELS,
-]) {
+for (const kind of [M.SYSTEM_TIME, M.ATTITUDE, M.GLOBAL_POSITION_INT]) {
   OFFSETS[kind.messageId] = kind.time_boot_ms.offset;
 }
 

@@ -46,7 +46,7 @@ export class Bus {
   }
 
   sweep(nowMs: number): void {
-    for (const sweep of this.#sweeps) sweep(nowMs);
+    for (let i = 0; i < this.#sweeps.length; i++) this.#sweeps[i]?.(nowMs);
   }
 
   #add(sender: Sender, message: MessageKind, handler: Handler): void {

@@ -46,7 +46,7 @@ const keyOf = ({ systemId, componentId }: Address): number => (systemId << 8) | 
  *
  * @example
  * const engine = new Engine(host, { dialect });
- * await readCapture(path, dialect, (frame, arrivalMs) => engine.frame(frame, arrivalMs));
+ * await readCapture(path, dialect, (frame) => engine.frame(frame));
  * engine.stop('end_of_capture');
  */
 export class Engine {
@@ -56,8 +56,8 @@ export class Engine {
   readonly #bySystem: (Vehicle[] | undefined)[] = new Array(256).fill(undefined);
   /** Marks the senders without a place in the table that have sent a position. */
   readonly #positioned = new Uint8Array(65536);
-  #early: { frame: Frame; arrivalMs: number }[] = [];
-  #tickedMs = 0;
+  #early: Frame[] = [];
+  #tickedMs = Number.NEGATIVE_INFINITY;
   vehicles: readonly Vehicle[] = [];
   /** Heartbeats of vehicles that found the table full. */
   refused = 0;
@@ -71,13 +71,13 @@ export class Engine {
     this.#readable = readableIds(dialect);
   }
 
-  /** `arrivalMs` is in whole Unix milliseconds, or NaN in a raw stream. */
-  frame(frame: Frame, arrivalMs: number): void {
-    if (Math.abs(arrivalMs - this.#tickedMs) >= TICK_MS) this.tick(arrivalMs);
+  /** The frame's `arrivalMs` is in whole Unix milliseconds, or NaN in a raw stream. */
+  frame(frame: Frame): void {
+    if (Math.abs(frame.arrivalMs - this.#tickedMs) >= TICK_MS) this.tick(frame.arrivalMs);
     const vehicles = this.#bySystem[frame.systemId];
     const only = vehicles?.length === 1 ? (vehicles[0] as Vehicle) : undefined;
-    if (only?.componentId === frame.componentId) only.frame(OWN, frame, arrivalMs);
-    else this.#route(frame, arrivalMs);
+    if (only?.componentId === frame.componentId) only.frame(OWN, frame);
+    else this.#route(frame);
   }
 
   /** Lets time pass without a frame. */
@@ -119,31 +119,31 @@ export class Engine {
     return vehicle;
   }
 
-  #route(frame: Frame, arrivalMs: number): void {
+  #route(frame: Frame): void {
     const id = frame.messageId;
     const readable = id < ID_LIMIT && this.#readable[id] === 1;
     if (readable && !this.find(frame)) {
       if (id === M.GLOBAL_POSITION_INT.messageId) this.#positioned[keyOf(frame)] = 1;
-      if (id === M.HEARTBEAT.messageId && isVehicleHeartbeat(frame)) this.#admit(frame, arrivalMs);
+      if (id === M.HEARTBEAT.messageId && isVehicleHeartbeat(frame)) this.#admit(frame);
     }
     const vehicles = this.#bySystem[frame.systemId];
     for (const vehicle of vehicles ?? []) {
       const own = vehicle.componentId === frame.componentId;
-      if (own || readable) vehicle.frame(own ? OWN : SIBLING, frame, arrivalMs);
+      if (own || readable) vehicle.frame(own ? OWN : SIBLING, frame);
     }
     if (!readable) return;
     const offset = TARGET_OFFSETS.get(id);
     if (offset !== undefined) {
       const target = frame.u8(offset);
       for (const vehicle of target === 0 ? this.vehicles : (this.#bySystem[target] ?? [])) {
-        if (vehicle.systemId !== frame.systemId) vehicle.frame(FOREIGN, frame, arrivalMs);
+        if (vehicle.systemId !== frame.systemId) vehicle.frame(FOREIGN, frame);
       }
     } else if (!vehicles && id !== M.HEARTBEAT.messageId && id !== M.RADIO_STATUS.messageId) {
-      if (this.#early.push({ frame: frame.clone(), arrivalMs }) > MAX_EARLY) this.#early.shift();
+      if (this.#early.push(frame.clone()) > MAX_EARLY) this.#early.shift();
     }
   }
 
-  #admit(heartbeat: Frame, arrivalMs: number): void {
+  #admit(heartbeat: Frame): void {
     const siblings = this.#bySystem[heartbeat.systemId] ?? [];
     const rivals =
       siblings.length >= MAX_PER_SYSTEM ? siblings : this.vehicles.length >= MAX_VEHICLES ? this.vehicles : undefined;
@@ -160,11 +160,11 @@ export class Engine {
       this.#remove(loser, 'link_lost');
     }
     const vehicle = this.add(heartbeat);
-    const early = this.#early.filter(({ frame }) => frame.systemId === vehicle.systemId);
+    const early = this.#early.filter((frame) => frame.systemId === vehicle.systemId);
     this.#early = this.#early.filter((item) => !early.includes(item));
-    for (const { frame, arrivalMs: earlyMs } of early) {
+    for (const frame of early) {
       const sender = frame.componentId === vehicle.componentId ? OWN : SIBLING;
-      if (!(Math.abs(arrivalMs - earlyMs) > EARLY_MS)) vehicle.frame(sender, frame, earlyMs);
+      if (!(Math.abs(heartbeat.arrivalMs - frame.arrivalMs) > EARLY_MS)) vehicle.frame(sender, frame);
     }
   }
 

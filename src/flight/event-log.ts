@@ -44,9 +44,11 @@ export class EventLog {
 
   add(event: FlightEvent): void {
     const { timeMs } = event;
-    const key = COUNTED_TYPES.has(event.type) ? `${event.source} ${event.severity} ${event.detail}` : undefined;
+    const said = event.source === this.#ownSource ? event.detail : `${event.source} ${event.detail}`;
+    const key = COUNTED_TYPES.has(event.type) ? said : undefined;
     const last = key === undefined ? undefined : this.#runs.get(key);
-    const run = last && timeMs - last.entry.lastMs < RUN_GAP_MS ? last : undefined;
+    const alike = last?.entry.event.severity === event.severity;
+    const run = alike && timeMs - last.entry.lastMs < RUN_GAP_MS ? last : undefined;
     if (run && !run.entry.written && (run.listed >= LISTED || timeMs - run.entry.lastMs < LISTED_GAP_MS)) {
       run.entry.times++;
       run.entry.lastMs = Math.max(run.entry.lastMs, timeMs);
@@ -57,7 +59,9 @@ export class EventLog {
       return;
     }
     const entry = { event, times: 1, lastMs: timeMs, written: false };
-    if (key !== undefined) setBounded(this.#runs, key, { entry, listed: (run?.listed ?? 0) + 1 }, MAX_RUNS);
+    const listed = (run?.listed ?? 0) + 1;
+    if (last) Object.assign(last, { entry, listed });
+    else if (key !== undefined) setBounded(this.#runs, key, { entry, listed }, MAX_RUNS);
     this.#waiting.splice(this.#waiting.findLastIndex((other) => other.event.timeMs <= timeMs) + 1, 0, entry);
     if (this.#waiting.length > MAX_WAITING) this.#write(this.#waiting.shift() as Entry);
   }

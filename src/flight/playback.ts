@@ -40,13 +40,13 @@ export class Playback {
     this.#journal = { vehicle: this.engine.add(address), armedAtMs, meta, opened: false };
   }
 
-  frame(frame: Frame, arrivalMs: number): void {
+  frame(frame: Frame): void {
     const journal = this.#journal;
     if (frame.systemId === 0 && isNoteFrame(frame)) {
       const note = this.#notes.read(frame);
-      if (note) this.#note(note, arrivalMs);
-    } else if (!journal || journal.opened || !this.#isEarlierFlight(frame, arrivalMs < journal.armedAtMs)) {
-      this.engine.frame(frame, arrivalMs);
+      if (note) this.#note(note, frame.arrivalMs);
+    } else if (!journal || journal.opened || !this.#isEarlierFlight(frame, frame.arrivalMs < journal.armedAtMs)) {
+      this.engine.frame(frame);
     }
   }
 

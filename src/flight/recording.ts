@@ -58,13 +58,11 @@ export class Recording implements TimelineListener {
     return this.flight !== undefined && this.flight.disarmedMs === undefined;
   }
 
-  deliver(sender: Sender, frame: Frame, timeMs: number, arrivalMs: number): void {
+  deliver(sender: Sender, frame: Frame, timeMs: number): void {
     const beats = sender === OWN && frame.messageId === HEARTBEAT.messageId;
     if (beats && !isVehicleHeartbeat(frame)) return;
-    const { bus, memory } = this.boot.context;
-    memory.arrivalMs = arrivalMs;
-    bus.dispatch(sender, frame, timeMs);
-    if (beats) this.#heartbeat(frame, timeMs, arrivalMs);
+    this.boot.context.bus.dispatch(sender, frame, timeMs);
+    if (beats) this.#heartbeat(frame, timeMs);
     this.flight?.dispatch(sender, frame, timeMs);
   }
 
@@ -122,11 +120,11 @@ export class Recording implements TimelineListener {
     this.flight = undefined;
   }
 
-  #heartbeat(frame: Frame, timeMs: number, arrivalMs: number): void {
+  #heartbeat(frame: Frame, timeMs: number): void {
     const armed = isArmed(frame);
     if (!armed) this.boot.context.memory.keep('disarmed', frame);
     if (armed && !this.armed) {
-      this.#arm(frame, timeMs, arrivalMs);
+      this.#arm(frame, timeMs);
     } else if (!armed && this.armed) {
       this.flight?.disarm(timeMs);
       this.#disarmedSteadyMs = this.#options.steady.nowMs;
@@ -136,8 +134,9 @@ export class Recording implements TimelineListener {
     this.#history = (Math.imul(this.#history, 31) + timeMs + frame.checksum) | 0;
   }
 
-  #arm(frame: Frame, timeMs: number, arrivalMs: number): void {
+  #arm(frame: Frame, timeMs: number): void {
     const { address, memory, emit } = this.boot.context;
+    const { arrivalMs } = frame;
     this.close('disarm');
     const sink = this.host.openFlight({ ...address, arrivalMs, learned: memory.frames() });
     if (!sink) return;

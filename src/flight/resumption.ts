@@ -15,7 +15,6 @@ const MAX_HELD = 10_000;
 export interface HeldFrame {
   readonly sender: Sender;
   readonly frame: Frame;
-  readonly arrivalMs: number;
   readonly steadyMs: number;
 }
 

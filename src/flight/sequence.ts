@@ -10,8 +10,8 @@ const FOLLOWS_ON = 3;
 
 /** Drops frames that came over a second link, and counts those that the vehicle's numbering says were lost. */
 export class SequenceFilter {
-  readonly #hashes = new Int32Array(SLOTS);
-  readonly #seenAtMs = new Int32Array(SLOTS);
+  /** Pairs of a frame's hash and when it was seen. */
+  readonly #seen = new Int32Array(2 * SLOTS);
   /** The last sequence number by component; slot 256 is shared by all other systems. */
   readonly #last = new Int16Array(257).fill(-1);
   /** Of the vehicle's own component. */
@@ -28,16 +28,16 @@ export class SequenceFilter {
     const last = this.#last[slot] as number;
     const step = last < 0 ? 1 : (frame.sequence - last) & 255;
     const hash = (frame.checksum | (frame.sequence << 16) | ((frame.messageId + slot) << 24)) ^ frame.i32(0);
-    const at = Math.imul(hash, 0x9e3779b1) >>> 20;
-    if ((step === 0 || step > FOLLOWS_ON) && this.#hashes[at] === hash) {
-      const ageMs = (nowMs - (this.#seenAtMs[at] as number)) | 0;
+    const at = 2 * (Math.imul(hash, 0x9e3779b1) >>> 20);
+    if ((step === 0 || step > FOLLOWS_ON) && this.#seen[at] === hash) {
+      const ageMs = (nowMs - (this.#seen[at + 1] as number)) | 0;
       if (ageMs >= 0 && ageMs < (step === 0 ? SAME_SEQUENCE_MS : WINDOW_MS)) {
         if (own) this.duplicates++;
         return false;
       }
     }
-    this.#hashes[at] = hash;
-    this.#seenAtMs[at] = nowMs;
+    this.#seen[at] = hash;
+    this.#seen[at + 1] = nowMs;
     this.#last[slot] = frame.sequence;
     if (own) {
       this.frames++;

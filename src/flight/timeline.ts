@@ -16,7 +16,7 @@ const OVERSHOOT_MS = 5_000;
 
 export interface TimelineListener {
   readonly armed: boolean;
-  deliver(sender: Sender, frame: Frame, timeMs: number, arrivalMs: number): void;
+  deliver(sender: Sender, frame: Frame, timeMs: number): void;
   /** The vehicle was not heard between these times. `silenceMs` is the same span by the arrival clock. */
   paused(fromMs: number, toMs: number, silenceMs: number): void;
   /** The last boot ended at `lastHeardMs`. Frames delivered since then were already the new boot's. */
@@ -27,7 +27,6 @@ interface Held {
   readonly sender: Sender;
   readonly frame: Frame;
   readonly steadyMs: number;
-  readonly arrivalMs: number;
 }
 
 interface Pause {
@@ -100,25 +99,25 @@ export class Timeline {
     if (!this.#clock.known) this.release();
   }
 
-  push(sender: Sender, frame: Frame, steadyMs: number, arrivalMs: number): void {
+  push(sender: Sender, frame: Frame, steadyMs: number): void {
     const bootMs = sender === OWN ? bootTimeOf(frame) : 0;
     if (bootMs !== 0) {
       if (this.#held || !this.#clock.known || !this.#clock.isCredible(bootMs, steadyMs, this.#unsettled ? 1 : 0)) {
-        if (!this.#settle({ sender, frame, steadyMs, arrivalMs }, bootMs)) return;
+        if (!this.#settle({ sender, frame, steadyMs }, bootMs)) return;
       }
       this.#unsettled = undefined;
-      this.#deliverTimed(frame, bootMs, steadyMs, arrivalMs);
+      this.#deliverTimed(frame, bootMs, steadyMs);
     } else if (this.#held) {
       const disarms = sender === OWN && frame.messageId === HEARTBEAT.messageId && !isArmed(frame);
       if (disarms && this.#pause && this.#listener.armed) this.#hold(this.#pause.endSteadyMs + LONG_HOLD_MS);
-      if (this.#held.push({ sender, frame: frame.clone(), steadyMs, arrivalMs }) >= MAX_HELD) this.release();
+      if (this.#held.push({ sender, frame: frame.clone(), steadyMs }) >= MAX_HELD) this.release();
     } else if (sender !== OWN) {
       // While the vehicle is silent the arrival clock is unproven, so other senders must not move its time.
       const timeMs = this.estimate(Math.min(steadyMs, this.#heardSteadyMs + LONG_HOLD_MS));
-      this.#listener.deliver(sender, frame, timeMs, arrivalMs);
+      this.#listener.deliver(sender, frame, timeMs);
     } else if (!this.#lateLink.isStale(frame, steadyMs)) {
       this.nowMs = this.estimate(steadyMs);
-      this.#listener.deliver(sender, frame, this.nowMs, arrivalMs);
+      this.#listener.deliver(sender, frame, this.nowMs);
     }
   }
 
@@ -177,16 +176,16 @@ export class Timeline {
     for (const item of held) {
       const bootMs = item.sender === OWN ? bootTimeOf(item.frame) : 0;
       if (item === confirmed) {
-        this.#deliverTimed(item.frame, bootMs, item.steadyMs, item.arrivalMs);
+        this.#deliverTimed(item.frame, bootMs, item.steadyMs);
         limitMs += HOLD_MS;
       } else if (bootMs === 0) {
         this.nowMs = place(item.steadyMs);
-        this.#listener.deliver(item.sender, item.frame, this.nowMs, item.arrivalMs);
+        this.#listener.deliver(item.sender, item.frame, this.nowMs);
       }
     }
   }
 
-  #deliverTimed(frame: Frame, bootMs: number, steadyMs: number, arrivalMs: number): void {
+  #deliverTimed(frame: Frame, bootMs: number, steadyMs: number): void {
     const timeMs = this.#clock.advance(bootMs, steadyMs);
     const late = this.#clock.isLate(frame.messageId, timeMs);
     this.#lateLink.note(frame, late, steadyMs);
@@ -194,6 +193,6 @@ export class Timeline {
     const newestMs = this.#clock.estimate(steadyMs);
     if (timeMs > this.nowMs) this.nowMs = timeMs;
     else if (this.nowMs > newestMs + OVERSHOOT_MS) this.nowMs = newestMs;
-    this.#listener.deliver(OWN, frame, timeMs, arrivalMs);
+    this.#listener.deliver(OWN, frame, timeMs);
   }
 }

@@ -55,13 +55,13 @@ export class Vehicle implements Address {
     return this.#resumption !== undefined;
   }
 
-  frame(sender: Sender, frame: Frame, arrivalMs: number): void {
-    const steadyMs = this.#steady.advance(arrivalMs);
+  frame(sender: Sender, frame: Frame): void {
+    const steadyMs = this.#steady.advance(frame.arrivalMs);
     if (this.#resumption) {
-      this.#resumption.hold({ sender, frame, arrivalMs, steadyMs }, sender === OWN && frame.messageId < ID_LIMIT);
+      this.#resumption.hold({ sender, frame, steadyMs }, sender === OWN && frame.messageId < ID_LIMIT);
       this.#resume(false);
     } else {
-      this.#take(sender, frame, steadyMs, arrivalMs);
+      this.#take(sender, frame, steadyMs);
     }
   }
 
@@ -95,12 +95,12 @@ export class Vehicle implements Address {
     this.recording.close(ending);
   }
 
-  #take(sender: Sender, frame: Frame, steadyMs: number, arrivalMs: number): void {
+  #take(sender: Sender, frame: Frame, steadyMs: number): void {
     const { recording, sequence } = this;
     const { timeline } = recording;
     const id = frame.messageId;
     const own = sender === OWN;
-    const raw = Number.isNaN(arrivalMs);
+    const raw = Number.isNaN(frame.arrivalMs);
     if (own) timeline.heard(steadyMs);
     if (raw) this.#rawClockMs += 10;
     if (!sequence.accept(frame, sender > SIBLING ? 256 : frame.componentId, own, raw ? this.#rawClockMs : steadyMs))
@@ -109,7 +109,7 @@ export class Vehicle implements Address {
     if (own) (this.counts[id] as number)++;
     // A raw stream shows no silence, but a break in the numbering may be one.
     if (raw && own && id === HEARTBEAT.messageId && sequence.step > 3) timeline.pause(steadyMs);
-    timeline.push(sender, frame, steadyMs, arrivalMs);
+    timeline.push(sender, frame, steadyMs);
     // A simulator's clock, or a raw stream's, outruns the ticks.
     if (timeline.nowMs - this.#sweptMs >= SWEEP_MS) this.#sweep(steadyMs, timeline.nowMs);
   }
@@ -126,7 +126,6 @@ export class Vehicle implements Address {
     this.#resumption = undefined;
     if (verdict === 'same') this.recording.resumed(resumption.held[0]?.steadyMs ?? 0);
     else this.recording.forget('interrupted');
-    for (const { sender, frame, steadyMs, arrivalMs } of resumption.held)
-      this.#take(sender, frame, steadyMs, arrivalMs);
+    for (const { sender, frame, steadyMs } of resumption.held) this.#take(sender, frame, steadyMs);
   }
 }

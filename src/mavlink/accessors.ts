@@ -25,7 +25,7 @@ export const f32 = (at: number): Accessor<number> => accessor('float', at, (fram
 export const u64 = (at: number): Accessor<number> =>
   accessor('uint64_t', at, (frame) => (frame.i32(at) >>> 0) + (frame.i32(at + 4) >>> 0) * 2 ** 32);
 
-export const bytes = (at: number, length: number, type: FieldType = 'uint8_t'): Accessor<Uint8Array> =>
+export const bytes = (at: number, length: number, type: FieldType = 'uint8_t'): Accessor<Buffer> =>
   accessor(type, at, (frame) => frame.slice(at, length));
 
 export const text = (at: number, length: number, type: FieldType = 'char'): Accessor<string> =>

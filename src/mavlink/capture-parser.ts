@@ -1,8 +1,9 @@
 import type { Dialect } from './dialect.js';
+import type { FrameHandler } from './frame.js';
 import { scanStream } from './parser.js';
 import { type ParserOptions, type ParserStats, Scanner } from './scanner.js';
 import { type Sampled, stampingOf } from './stamping.js';
-import { type CaptureHandler, TlogReader } from './tlog.js';
+import { TlogReader } from './tlog.js';
 import { MAX_FRAME_BYTES } from './wire.js';
 
 const BUFFER_BYTES = 128 * 1024;
@@ -28,11 +29,11 @@ function sample(scanner: Scanner): Sampled[] {
  */
 export class CaptureParser {
   readonly #scanner: Scanner;
-  readonly #onFrame: CaptureHandler;
+  readonly #onFrame: FrameHandler;
   #scan: ((final: boolean) => void) | undefined;
   format: 'tlog' | 'raw' | undefined;
 
-  constructor(dialect: Dialect, onFrame: CaptureHandler, options: ParserOptions = {}) {
+  constructor(dialect: Dialect, onFrame: FrameHandler, options: ParserOptions = {}) {
     this.#scanner = new Scanner(dialect, BUFFER_BYTES, options);
     this.#onFrame = onFrame;
   }
@@ -71,7 +72,7 @@ export class CaptureParser {
       this.#scan = (last) => reader.scan(last);
     } else {
       this.format = 'raw';
-      this.#scan = (last) => scanStream(scanner, last, (frame) => this.#onFrame(frame, Number.NaN));
+      this.#scan = (last) => scanStream(scanner, last, this.#onFrame);
     }
   }
 }

@@ -2,8 +2,8 @@ import { open } from 'node:fs/promises';
 import { CaptureParser } from './capture-parser.js';
 import type { Dialect } from './dialect.js';
 import { MavlinkError, readFailure } from './error.js';
+import type { FrameHandler } from './frame.js';
 import type { ParserOptions, ParserStats } from './scanner.js';
-import type { CaptureHandler } from './tlog.js';
 
 const CHUNK_BYTES = 1024 * 1024;
 const HEAD_BYTES = 8;
@@ -87,12 +87,12 @@ async function* content(chunks: AsyncIterable<Uint8Array>, mayBePacked = true): 
  * Reads a .tlog or a raw stream, plain or gzip, from a file or a stream. The content tells which it is.
  *
  * @example
- * await readCapture('flight.tlog', loadDialect(), (frame, arrivalMs) => console.log(arrivalMs, frame.name));
+ * await readCapture('flight.tlog', loadDialect(), (frame) => console.log(frame.arrivalMs, frame.name));
  */
 export async function readCapture(
   source: string | AsyncIterable<Uint8Array>,
   dialect: Dialect,
-  onFrame: CaptureHandler,
+  onFrame: FrameHandler,
   options: CaptureOptions = {},
 ): Promise<CaptureResult> {
   const parser = new CaptureParser(dialect, onFrame, options);

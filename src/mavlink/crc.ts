@@ -1,7 +1,7 @@
 // CRC-16/MCRF4XX, the checksum of every frame: https://mavlink.io/en/guide/serialization.html#checksum
 
-/** Four tables of 256: entry `256 * n + b` is the CRC of byte `b` followed by `n` zeros. */
-const TABLE = new Uint16Array(1024);
+/** Eight tables of 256: entry `256 * n + b` is the CRC of byte `b` followed by `n` zeros. */
+const TABLE = new Uint16Array(2048);
 /** Marks the values that the first table holds. */
 const IS_ENTRY = new Uint8Array(65536);
 
@@ -11,23 +11,32 @@ for (let byte = 0; byte < 256; byte++) {
   TABLE[byte] = crc;
   IS_ENTRY[crc] = 1;
 }
-for (let i = 256; i < 1024; i++) TABLE[i] = crcByte(TABLE[i - 256] as number, 0);
+for (let i = 256; i < 2048; i++) TABLE[i] = crcByte(TABLE[i - 256] as number, 0);
 
 export function crcByte(crc: number, byte: number): number {
   return (crc >>> 8) ^ (TABLE[(crc ^ byte) & 255] as number);
 }
 
-/** The CRC of `view[start, end)`, four bytes a step. */
+/** What the four bytes of `word` add to a CRC when `zeros` more bytes follow them. */
+function crcWord(word: number, zeros: number): number {
+  const table = 256 * zeros;
+  return (
+    (TABLE[table + 768 + (word & 255)] as number) ^
+    (TABLE[table + 512 + ((word >>> 8) & 255)] as number) ^
+    (TABLE[table + 256 + ((word >>> 16) & 255)] as number) ^
+    (TABLE[table + (word >>> 24)] as number)
+  );
+}
+
+/** The CRC of `view[start, end)`, eight bytes a step. */
 export function crcOf(view: DataView, start: number, end: number): number {
   let crc = 0xffff;
   let at = start;
-  for (; at + 4 <= end; at += 4) {
-    const word = view.getInt32(at, true) ^ crc;
-    crc =
-      (TABLE[768 + (word & 255)] as number) ^
-      (TABLE[512 + ((word >>> 8) & 255)] as number) ^
-      (TABLE[256 + ((word >>> 16) & 255)] as number) ^
-      (TABLE[word >>> 24] as number);
+  for (; at + 8 <= end; at += 8)
+    crc = crcWord(view.getInt32(at, true) ^ crc, 4) ^ crcWord(view.getInt32(at + 4, true), 0);
+  if (at + 4 <= end) {
+    crc = crcWord(view.getInt32(at, true) ^ crc, 0);
+    at += 4;
   }
   for (; at < end; at++) crc = crcByte(crc, view.getUint8(at));
   return crc;

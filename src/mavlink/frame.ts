@@ -6,6 +6,9 @@ import { FLAG_SIGNED, HEADER_V1, HEADER_V2, START_V2 } from './wire.js';
 /** 64-bit integers are bigints, and `char` arrays are text. */
 export type FieldValue = number | bigint | string | number[] | bigint[];
 
+/** The frame is reused after the call. */
+export type FrameHandler = (frame: Frame) => void;
+
 const padded = new DataView(new ArrayBuffer(8));
 const READERS: Readonly<Record<Exclude<FieldType, 'char'>, (view: DataView, at: number) => number | bigint>> = {
   int8_t: (view, at) => view.getInt8(at),
@@ -21,9 +24,9 @@ const READERS: Readonly<Record<Exclude<FieldType, 'char'>, (view: DataView, at: 
 };
 
 /** UTF-8 text up to the first NUL. */
-export function textOf(bytes: Uint8Array): string {
+export function textOf(bytes: Buffer): string {
   const end = bytes.indexOf(0);
-  return Buffer.from(bytes.buffer, bytes.byteOffset, end < 0 ? bytes.length : end).toString();
+  return bytes.toString('utf8', 0, end < 0 ? bytes.length : end);
 }
 
 /**
@@ -44,6 +47,8 @@ export class Frame {
   systemId = 0;
   componentId = 0;
   sequence = 0;
+  /** When it arrived, in whole Unix milliseconds, if it was read from a .tlog. Else NaN. */
+  arrivalMs = Number.NaN;
 
   /** @internal */
   constructor(dialect: Dialect, bytes: Uint8Array) {
@@ -107,7 +112,9 @@ export class Frame {
   }
 
   clone(): Frame {
-    return new Frame(this.#dialect, new Uint8Array(this.bytes)).place(0, this.#end - this.#start);
+    const copy = new Frame(this.#dialect, new Uint8Array(this.bytes)).place(0, this.#end - this.#start);
+    copy.arrivalMs = this.arrivalMs;
+    return copy;
   }
 
   /** @internal */
@@ -133,10 +140,9 @@ export class Frame {
   }
 
   /** @internal A copy of part of the payload, with the zeros that MAVLink 2 leaves off its end. */
-  slice(offset: number, length: number): Uint8Array {
-    const copy = new Uint8Array(length);
-    const end = Math.min(offset + length, this.#payloadLength);
-    if (end > offset) copy.set(this.#bytes.subarray(this.#payloadAt + offset, this.#payloadAt + end));
+  slice(offset: number, length: number): Buffer {
+    const copy = Buffer.allocUnsafe(length);
+    for (let i = 0; i < length; i++) copy[i] = this.u8(offset + i);
     return copy;
   }
 

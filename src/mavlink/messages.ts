@@ -36,9 +36,7 @@ export const GPS_RAW_INT = message(24, 'GPS_RAW_INT', {
   fix_type: u8(28),
   satellites_visible: u8(29),
 });
-export const SCALED_PRESSURE = message(29, 'SCALED_PRESSURE', { time_boot_ms: u32(0) });
 export const ATTITUDE = message(30, 'ATTITUDE', { time_boot_ms: u32(0), roll: f32(4), pitch: f32(8), yaw: f32(12) });
-export const LOCAL_POSITION_NED = message(32, 'LOCAL_POSITION_NED', { time_boot_ms: u32(0) });
 export const GLOBAL_POSITION_INT = message(33, 'GLOBAL_POSITION_INT', {
   time_boot_ms: u32(0),
   lat: i32(4),
@@ -72,7 +70,6 @@ export const NAV_CONTROLLER_OUTPUT = message(62, 'NAV_CONTROLLER_OUTPUT', {
   xtrack_error: f32(16),
   wp_dist: u16(24),
 });
-export const RC_CHANNELS = message(65, 'RC_CHANNELS', { time_boot_ms: u32(0) });
 export const MISSION_ITEM_INT = message(73, 'MISSION_ITEM_INT', {
   x: i32(16),
   y: i32(20),

@@ -1,11 +1,11 @@
 import type { Dialect } from './dialect.js';
-import type { Frame } from './frame.js';
+import type { FrameHandler } from './frame.js';
 import { NEED_MORE, type ParserOptions, type ParserStats, Scanner } from './scanner.js';
 
 const BUFFER_BYTES = 8192;
 
 /** Delivers the frames in a scanner's buffer, and leaves in it what may be the start of one. */
-export function scanStream(scanner: Scanner, final: boolean, onFrame: (frame: Frame) => void): void {
+export function scanStream(scanner: Scanner, final: boolean, onFrame: FrameHandler): void {
   let at = 0;
   try {
     while (at < scanner.end) {
@@ -35,9 +35,9 @@ export function scanStream(scanner: Scanner, final: boolean, onFrame: (frame: Fr
  */
 export class Parser {
   readonly #scanner: Scanner;
-  readonly #onFrame: (frame: Frame) => void;
+  readonly #onFrame: FrameHandler;
 
-  constructor(dialect: Dialect, onFrame: (frame: Frame) => void, options: ParserOptions = {}) {
+  constructor(dialect: Dialect, onFrame: FrameHandler, options: ParserOptions = {}) {
     this.#scanner = new Scanner(dialect, BUFFER_BYTES, options);
     this.#onFrame = onFrame;
   }

@@ -47,7 +47,8 @@ export class Scanner {
   /** How much of `bytes` is filled. */
   end = 0;
   readonly #dialect: Dialect;
-  readonly #frame: Frame;
+  /** The one frame that is delivered again and again. */
+  readonly frame: Frame;
   readonly #include: Set<number> | undefined;
   readonly #exclude: Set<number> | undefined;
   readonly #deliverUnknown: boolean;
@@ -58,7 +59,7 @@ export class Scanner {
     this.bytes = new Uint8Array(capacity);
     this.view = viewOf(this.bytes);
     this.#dialect = dialect;
-    this.#frame = new Frame(dialect, this.bytes);
+    this.frame = new Frame(dialect, this.bytes);
     this.#include = include && idSet(dialect, include);
     this.#exclude = exclude && idSet(dialect, exclude);
     this.#deliverUnknown = unknown;
@@ -97,7 +98,7 @@ export class Scanner {
     if (this.known) this.stats.frames++;
     else this.stats.unknownIds++;
     if (!this.known && !this.#deliverUnknown) return undefined;
-    const frame = this.#frame.place(at, at + length);
+    const frame = this.frame.place(at, at + length);
     const id = frame.messageId;
     return id === 0 || (this.#include?.has(id) !== false && !this.#exclude?.has(id)) ? frame : undefined;
   }

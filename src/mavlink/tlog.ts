@@ -1,5 +1,5 @@
 // A .tlog is a run of records: 8 bytes of Unix microseconds, then a frame.
-import type { Frame } from './frame.js';
+import type { FrameHandler } from './frame.js';
 import { NEED_MORE, type Scanner } from './scanner.js';
 import { MAX_FRAME_BYTES } from './wire.js';
 
@@ -9,14 +9,18 @@ const MAX_HIGH_WORD = 1_690_000;
 /** A stamp found among junk is believed if it is this close to the last one. */
 export const NEAR_MS = 3 * 86_400_000;
 
-/** Receives a frame and when it arrived, in whole Unix milliseconds; NaN if that is not known. */
-export type CaptureHandler = (frame: Frame, arrivalMs: number) => void;
+/** Gives `frame` the stamp at `at`, if those bytes can be one. Returning it would allocate a number for each frame. */
+function stampFrame(frame: { arrivalMs: number }, view: DataView, at: number, littleEndian: boolean): void {
+  const high = (littleEndian ? view.getInt32(at + 4, true) : view.getInt32(at)) >>> 0;
+  const low = (littleEndian ? view.getInt32(at, true) : view.getInt32(at + 4)) >>> 0;
+  if (high <= MAX_HIGH_WORD && (high | low) !== 0) frame.arrivalMs = Math.floor((high * 2 ** 32 + low) / 1000);
+}
 
 /** The stamp at `at` in milliseconds, or NaN if those bytes cannot be one. */
 export function readStamp(view: DataView, at: number, littleEndian: boolean): number {
-  const high = view.getInt32(littleEndian ? at + 4 : at, littleEndian) >>> 0;
-  const low = view.getInt32(littleEndian ? at : at + 4, littleEndian) >>> 0;
-  return high > MAX_HIGH_WORD || (high | low) === 0 ? Number.NaN : Math.floor((high * 2 ** 32 + low) / 1000);
+  const holder = { arrivalMs: Number.NaN };
+  stampFrame(holder, view, at, littleEndian);
+  return holder.arrivalMs;
 }
 
 /** Writes a stamp in the usual byte order, big-endian. */
@@ -37,17 +41,16 @@ export function tlogRecord(frame: Uint8Array, unixMs: number): Buffer {
 export class TlogReader {
   readonly #scanner: Scanner;
   readonly #littleEndian: boolean;
-  readonly #onFrame: CaptureHandler;
-  #lastMs = Number.NaN;
+  readonly #onFrame: FrameHandler;
   /** How far the search has come from the record that failed, whose stamp is `#failedMs`. */
   #searched = 0;
   #failedMs = Number.NaN;
 
   /** `firstMs` is a good stamp near the start, to judge the first ones by. */
-  constructor(scanner: Scanner, littleEndian: boolean, firstMs: number, onFrame: CaptureHandler) {
+  constructor(scanner: Scanner, littleEndian: boolean, firstMs: number, onFrame: FrameHandler) {
     this.#scanner = scanner;
     this.#littleEndian = littleEndian;
-    this.#lastMs = firstMs;
+    scanner.frame.arrivalMs = firstMs;
     this.#onFrame = onFrame;
   }
 
@@ -60,12 +63,11 @@ export class TlogReader {
       const length = scanner.measure(at + STAMP_BYTES, final);
       if (length === NEED_MORE) break;
       if (length > 0) {
-        const stampMs = readStamp(scanner.view, at, this.#littleEndian);
-        if (this.#searched > 0) this.#resume(stampMs);
-        else if (!Number.isNaN(stampMs)) this.#lastMs = stampMs;
+        if (this.#searched > 0) this.#resume(at);
+        else stampFrame(scanner.frame, scanner.view, at, this.#littleEndian);
         const frame = scanner.take(at + STAMP_BYTES, length);
         at += STAMP_BYTES + length;
-        if (frame) this.#onFrame(frame, this.#lastMs);
+        if (frame) this.#onFrame(frame);
         continue;
       }
       const bare = this.#searched < STAMP_BYTES ? scanner.knownLength(at) : 0;
@@ -74,7 +76,7 @@ export class TlogReader {
         this.#searched = 0;
         const frame = scanner.take(at, bare);
         at += bare;
-        if (frame) this.#onFrame(frame, this.#lastMs);
+        if (frame) this.#onFrame(frame);
       } else {
         if (this.#searched++ === 0) this.#failedMs = readStamp(scanner.view, at, this.#littleEndian);
         scanner.stats.skippedBytes++;
@@ -86,9 +88,10 @@ export class TlogReader {
   }
 
   /** After junk the frame's stamp is just before it, or, where a writer pads its stamps, before the junk. */
-  #resume(stampMs: number): void {
+  #resume(at: number): void {
+    const { frame, view } = this.#scanner;
+    const candidates = [readStamp(view, at, this.#littleEndian), this.#failedMs];
+    frame.arrivalMs = candidates.find((ms) => Math.abs(ms - frame.arrivalMs) < NEAR_MS) ?? frame.arrivalMs;
     this.#searched = 0;
-    if (Math.abs(stampMs - this.#lastMs) < NEAR_MS) this.#lastMs = stampMs;
-    else if (Math.abs(this.#failedMs - this.#lastMs) < NEAR_MS) this.#lastMs = this.#failedMs;
   }
 }

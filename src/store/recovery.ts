@@ -37,15 +37,10 @@ async function readBack(store: Store, options: StoreOptions, key: string): Promi
   const address = parseKey(key);
   if (address) playback.expectJournal(address);
   try {
-    const { damage } = await readCapture(
-      journalPath(out, key),
-      dialect,
-      (frame, ms) => playback.frame(frame, ms || 0),
-      {
-        unknown: true,
-        onProgress: () => store.flushRows(),
-      },
-    );
+    const { damage } = await readCapture(journalPath(out, key), dialect, (frame) => playback.frame(frame), {
+      unknown: true,
+      onProgress: () => store.flushRows(),
+    });
     if (damage) report('warn', `Only a part of the journal ${key} can be read: ${damage}.`);
   } catch (error) {
     if (!opened) throw error;

@@ -52,6 +52,8 @@ export async function replay(
   /** Where each system's first undated flight lies on its timeline. */
   const firstMs = new Map<number, number>();
 
+  let flushing: Promise<unknown> = Promise.resolve();
+
   const openFlight = ({ systemId }: { systemId: number }, flownMeta: UserMeta | undefined): FlightSink => {
     const meta = { ...options.metaFor(systemId), ...flownMeta };
     const rows = new FlightRows(out, backlog, (result) => {
@@ -80,14 +82,18 @@ export async function replay(
         await rows.close();
         options.onFlight({ file: path, written, ...file.summary, clock: String(result.extensions.x_recorder?.clock) });
       }
-      if (backlog.bytes > SPOOL_BYTES) for (const rows of unpublished) await rows.flush();
+      if (backlog.bytes < SPOOL_BYTES) return;
+      // The next chunk is parsed while these rows are written.
+      await flushing;
+      flushing = Promise.all([...unpublished].map((rows) => rows.flush()));
+      flushing.catch(() => {});
     } catch (error) {
       throw codeOf(error) ? new Error(`Cannot write into ${out}: ${writeFailure(error)}.`) : error;
     }
   }
 
   try {
-    const capture = await readCapture(source, dialect, (frame, arrivalMs) => playback.frame(frame, arrivalMs), {
+    const capture = await readCapture(source, dialect, (frame) => playback.frame(frame), {
       unknown: true,
       onProgress: (bytesRead) => {
         options.onProgress(bytesRead);

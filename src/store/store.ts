@@ -61,10 +61,10 @@ export class Store {
   }
 
   /** Takes every frame just before the engine does. */
-  frame(frame: Frame, arrivalMs: number): void {
+  frame(frame: Frame): void {
     // Only the recorder writes notes.
     if (isNoteFrame(frame)) return;
-    const { systemId, messageId } = frame;
+    const { systemId, messageId, arrivalMs } = frame;
     const record = this.#recent.add(frame.bytes, systemId, arrivalMs);
     const needed = messageId < ID_LIMIT && this.#readable[messageId] === 1;
     for (const flight of this.#open) this.#journal(flight, record, systemId, needed);

@@ -29,9 +29,9 @@ export function parse(chunks, options = {}, using = dialect) {
 
 export function parseCapture(chunks, options = {}) {
   const [hexes, times] = [[], []];
-  const onFrame = (frame, arrivalMs) => {
+  const onFrame = (frame) => {
     hexes.push(hex(frame.bytes));
-    times.push(arrivalMs);
+    times.push(frame.arrivalMs);
   };
   const parser = new CaptureParser(dialect, onFrame, options);
   for (const chunk of chunks) parser.push(chunk);

@@ -7,41 +7,54 @@ import type { FlightContext } from './context.js';
 const REJECTING = 1;
 const LASTS_MS = 1_000;
 const HAS_ATTITUDE = 1;
+const EKF_GPS_GLITCHING = 32768;
+const ESTIMATOR_GPS_GLITCH = 1024;
+/** By bit of the mask that `faults` gives. */
+const FAULTS = ['velocity disagrees', 'position disagrees', 'height disagrees', 'compass disagrees', 'GPS glitch'];
 
-type Test = (frame: Frame) => boolean;
-const over =
-  (read: (frame: Frame) => number): Test =>
-  (frame) =>
-    read(frame) > REJECTING;
-const flagged =
-  (read: (frame: Frame) => number, bit: number): Test =>
-  (frame) =>
-    (read(frame) & bit) !== 0;
+function faults(velocity: number, position: number, height: number, compass: number, glitch: number): number {
+  const rejects = (ratio: number): number => Number(ratio > REJECTING);
+  return (
+    rejects(velocity) | (rejects(position) << 1) | (rejects(height) << 2) | (rejects(compass) << 3) | (glitch && 16)
+  );
+}
 
-/** The fault, and its test on ArduPilot's message and on the common one. */
-const FAULTS: readonly (readonly [string, Test, Test])[] = [
-  ['velocity disagrees', over(EKF.velocity_variance), over(STATUS.vel_ratio)],
-  ['position disagrees', over(EKF.pos_horiz_variance), over(STATUS.pos_horiz_ratio)],
-  ['height disagrees', over(EKF.pos_vert_variance), over(STATUS.pos_vert_ratio)],
-  ['compass disagrees', over(EKF.compass_variance), over(STATUS.mag_ratio)],
-  ['GPS glitch', flagged(EKF.flags, 32768), flagged(STATUS.flags, 1024)],
-];
-
-/** `anomaly` while the estimator distrusts a sensor. */
+/** `anomaly` while the estimator distrusts a sensor, by ArduPilot's message or the common one. */
 export function watchEstimator({ armed, emit }: FlightContext): void {
-  for (const [side, kind] of [EKF, STATUS].entries()) {
-    const watched = FAULTS.map(([fault, ...tests]) => ({
-      test: tests[side] as Test,
-      condition: new Condition(emit, {
-        begins: `estimator: ${fault}`,
-        ends: `estimator: cleared: ${fault}`,
-        lastsMs: LASTS_MS,
-      }),
-    }));
-    armed.own(kind, (frame, timeMs) => {
-      // An estimator that is not running reports rubbish.
-      if (kind.flags(frame) & HAS_ATTITUDE)
-        for (const { test, condition } of watched) condition.update(test(frame), timeMs);
-    });
+  const conditions = FAULTS.map(
+    (fault) =>
+      new Condition(emit, { begins: `estimator: ${fault}`, ends: `estimator: cleared: ${fault}`, lastsMs: LASTS_MS }),
+  );
+  let everFaulty = false;
+
+  function update(mask: number, flags: number, timeMs: number): void {
+    // An estimator that is not running reports rubbish.
+    if (!(flags & HAS_ATTITUDE)) return;
+    everFaulty ||= mask !== 0;
+    if (everFaulty)
+      for (const [bit, condition] of conditions.entries()) condition.update((mask & (1 << bit)) !== 0, timeMs);
   }
+
+  armed.own(EKF, (f: Frame, timeMs) => {
+    const glitch = EKF.flags(f) & EKF_GPS_GLITCHING;
+    const mask = faults(
+      EKF.velocity_variance(f),
+      EKF.pos_horiz_variance(f),
+      EKF.pos_vert_variance(f),
+      EKF.compass_variance(f),
+      glitch,
+    );
+    update(mask, EKF.flags(f), timeMs);
+  });
+  armed.own(STATUS, (f: Frame, timeMs) => {
+    const glitch = STATUS.flags(f) & ESTIMATOR_GPS_GLITCH;
+    const mask = faults(
+      STATUS.vel_ratio(f),
+      STATUS.pos_horiz_ratio(f),
+      STATUS.pos_vert_ratio(f),
+      STATUS.mag_ratio(f),
+      glitch,
+    );
+    update(mask, STATUS.flags(f), timeMs);
+  });
 }

@@ -40,7 +40,10 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
   function finish(table: Map<number, Unfinished>, key: number): void {
     const { timeMs, level, source, chunks } = table.get(key) as Unfinished;
     table.delete(key);
-    const whole = textOf(Buffer.concat(chunks));
+    tell(textOf(Buffer.concat(chunks)), timeMs, level, source);
+  }
+
+  function tell(whole: string, timeMs: number, level: number, source: string): void {
     const text = whole.trim();
     if (text === '') return;
     const keep = (): void => void emit(timeMs, 'message', text, { severity: severityOf(level), source, level });
@@ -55,6 +58,8 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
     const key = (frame.componentId << 16) | STATUSTEXT.id(frame);
     const [bytes, number] = [STATUSTEXT.text(frame), STATUSTEXT.chunk_seq(frame)];
     if (number < (table.get(key)?.nextChunk ?? 0)) finish(table, key);
+    const isLast = bytes.includes(0) || frame.version === 1;
+    if (isLast && number === 0) return tell(textOf(bytes), timeMs, levelOf(frame), sourceOf(frame));
     let text = table.get(key);
     if (!text) {
       if (table.size >= MAX_UNFINISHED) finish(table, table.keys().next().value as number);
@@ -67,7 +72,7 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
     text.chunks.push(bytes);
     text.nextChunk = number + 1;
     text.lastMs = timeMs;
-    if (bytes.includes(0) || frame.version === 1 || text.chunks.length >= MAX_CHUNKS) finish(table, key);
+    if (isLast || text.chunks.length >= MAX_CHUNKS) finish(table, key);
   });
 
   bus.onSweep((nowMs) => {

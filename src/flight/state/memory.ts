@@ -8,8 +8,6 @@ import type { StampedFrame } from '../types.js';
 export class Memory {
   readonly #frames = new Map<string, StampedFrame>();
   readonly #enabled: boolean;
-  /** Of the frame being handled. */
-  arrivalMs = Number.NaN;
 
   constructor(enabled: boolean) {
     this.#enabled = enabled;
@@ -18,7 +16,7 @@ export class Memory {
   keep(key: string, frame: Frame): void {
     if (!this.#enabled) return;
     this.#frames.delete(key);
-    this.#frames.set(key, { bytes: Uint8Array.from(frame.bytes), arrivalMs: this.arrivalMs });
+    this.#frames.set(key, { bytes: Uint8Array.from(frame.bytes), arrivalMs: frame.arrivalMs });
   }
 
   forget(prefix: string): void {

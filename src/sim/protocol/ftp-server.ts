@@ -75,7 +75,7 @@ export class FtpServer {
   }
 
   #openFile(request: Request, path: Uint8Array): void {
-    const file = this.#files.get(textOf(path).replace(/^\/+/, ''));
+    const file = this.#files.get(textOf(Buffer.from(path)).replace(/^\/+/, ''));
     if (this.#open || !file) {
       this.#reply(request, this.#open ? ERROR.noSessions : ERROR.notFound);
       return;

@@ -1,0 +1,41 @@
+// What the benchmarks share: running a process, and reading its cost from Linux's /proc.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+
+export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
+export const CLI = here('../dist/cli/main.js');
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const row = (name, text) => console.log(`  ${name.padEnd(38)}${text}`);
+
+// Extra certificates would add the time to load them to every process.
+const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
+
+export const startNode = (args, stdio = 'ignore') => spawn(process.execPath, args, { env, stdio });
+
+/** Runs node to its end: wall time, peak memory and output. */
+export async function runNode(args, exitCodes = [0]) {
+  const startMs = performance.now();
+  const child = startNode(['--require', here('peak.cjs'), ...args], ['ignore', 'pipe', 'pipe', 'pipe']);
+  const texts = ['', '', '', ''];
+  for (const fd of [1, 2, 3]) {
+    child.stdio[fd].on('data', (data) => {
+      texts[fd] += data;
+    });
+  }
+  const [code] = await once(child, 'close');
+  if (!exitCodes.includes(code)) throw new Error(`${args.join(' ')} exited with ${code}: ${texts[2]}`);
+  return { seconds: (performance.now() - startMs) / 1000, mib: Number(texts[3]) / 1024, stdout: texts[1] };
+}
+
+/** The CPU time of all threads. */
+export function cpuSeconds(pid) {
+  const ofTask = (task) => Number(readFileSync(`/proc/${pid}/task/${task}/schedstat`, 'utf8').split(' ')[0]);
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, task) => sum + ofTask(task), 0) / 1e9;
+}
+
+/** `VmHWM` is the peak, `VmRSS` the present. */
+export function memoryMib(pid, name) {
+  return Number(new RegExp(`${name}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+}
