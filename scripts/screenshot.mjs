@@ -1,8 +1,6 @@
 // Makes the README's picture: node scripts/screenshot.mjs FILE.mfx OUT.png
 // Needs a built project, and Chromium on the PATH or named by CHROMIUM.
-import { readFile } from 'node:fs/promises';
-import { parseMfx } from '../dist/mfx/index.js';
-import { renderReport } from '../dist/report/render.js';
+import { execFileSync } from 'node:child_process';
 import { launchChromium } from './chromium.mjs';
 
 const [input, output] = process.argv.slice(2);
@@ -11,7 +9,8 @@ if (!input || !output) {
   process.exit(2);
 }
 
-const html = await renderReport(parseMfx(await readFile(input)));
+const report = ['dist/cli/main.js', 'report', input, '--output', '-'];
+const html = execFileSync(process.execPath, report, { encoding: 'utf8', maxBuffer: 2 ** 28 });
 const browser = await launchChromium();
 try {
   const page = await browser.newPage({ viewport: { width: 1280, height: 1000 }, deviceScaleFactor: 1.5 });
