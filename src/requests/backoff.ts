@@ -14,9 +14,13 @@ export class Backoff {
     this.#maxTries = maxTries;
   }
 
+  isDue(nowMs: number): boolean {
+    return nowMs >= this.#nextMs && this.tries < this.#maxTries;
+  }
+
   /** Calls `send` if it is time. A try counts only if that says that it went out. */
   attempt(nowMs: number, send: () => boolean): boolean {
-    if (nowMs < this.#nextMs || this.tries >= this.#maxTries || !send()) return false;
+    if (!this.isDue(nowMs) || !send()) return false;
     this.tries++;
     this.#nextMs = nowMs + Math.min(LONGEST_MS, this.#firstMs * 2 ** Math.max(0, this.tries - this.#quickTries));
     return true;

@@ -1,5 +1,6 @@
 import type { Boot } from '../flight/boot.js';
 import type { Vehicle } from '../flight/vehicle.js';
+import type { Frame } from '../mavlink/frame.js';
 import type { Channel } from './channel.js';
 import { type DownloadOptions, Downloads } from './downloads.js';
 import { Facts } from './facts.js';
@@ -50,9 +51,20 @@ export class Conversation {
     if (vehicle.resuming) return;
     this.streams.tick(nowMs);
     this.#facts.tick(nowMs, armed);
-    // Frames that are held back may hide an arming.
-    this.downloads?.tick(nowMs, armed || vehicle.recording.timeline.holding);
+    this.downloads?.tick(nowMs, this.#mayBeArmed);
     this.#askForMissedEvents(boot);
+  }
+
+  /** A reply sets off the next read, which must not follow an arming that no tick has seen yet. */
+  ftpReply(frame: Frame): void {
+    if (this.#mayBeArmed) this.downloads?.stop();
+    this.downloads?.reply(frame);
+  }
+
+  /** Frames that are held back may hide an arming. */
+  get #mayBeArmed(): boolean {
+    const { saysArmed, timeline } = this.#vehicle.recording;
+    return saysArmed !== false || timeline.holding;
   }
 
   #askForMissedEvents({ px4Events }: Boot): void {

@@ -7,14 +7,13 @@ import { Backoff } from './backoff.js';
 import type { Channel } from './channel.js';
 import { decodeFtp } from './ftp-packet.js';
 import { FtpRead } from './ftp-read.js';
+import { parseFtpUri } from './ftp-uri.js';
 import { httpRead } from './http-read.js';
 
 const EVENTS_METADATA_TYPE = 4;
 const RETRY_MS = 5_000;
 const MAX_TRIES = 8;
 const MAX_JOBS = 64;
-/** The forms in use: mftp://path, mftp://[;comp=1]path, mftp://comp=1:path and mavlinkftp://path. */
-const FTP_URI = /^(?:mftp|mavlinkftp):\/\/(?:\[?;?comp=(\d{1,3})[\]:]*)?(.+)$/i;
 
 /** Where documents are looked up and put. */
 export interface Shelf extends Documents {
@@ -74,7 +73,7 @@ export class Downloads {
         this.#backoffs.set(job.key, new Backoff(RETRY_MS, 2, MAX_TRIES));
       const backoff = this.#backoffs.get(job.key);
       if (backoff?.attempt(nowMs, () => true)) {
-        void this.#run(job, backoff.tries === 1);
+        void this.#run(job, backoff);
         break;
       }
     }
@@ -104,7 +103,7 @@ export class Downloads {
     return jobs;
   }
 
-  async #run({ what, remedy, run }: Job, tellFailure: boolean): Promise<void> {
+  async #run({ what, remedy, run }: Job, backoff: Backoff): Promise<void> {
     const running = new AbortController();
     const from = `from system ${this.#boot.context.address.systemId}`;
     this.#running = running;
@@ -113,7 +112,9 @@ export class Downloads {
       this.#options.report('info', `Got ${what} ${from}.`);
     } catch (error) {
       const cause = `Cannot get ${what} ${from}: ${(error as Error).message}.`;
-      if (tellFailure && !running.signal.aborted) this.#options.report('warn', `${cause} ${remedy}`);
+      // Being cut off by an arming is no failure, and must not use up the tries.
+      if (running.signal.aborted) backoff.tries--;
+      else if (backoff.tries === 1) this.#options.report('warn', `${cause} ${remedy}`);
     }
     this.#running = undefined;
   }
@@ -131,7 +132,7 @@ export class Downloads {
       // A server may hold another firmware's file by now. Senders differ in whether the CRC is of the packed bytes.
       const holds =
         !crc ||
-        FTP_URI.test(uri) ||
+        parseFtpUri(uri, componentId) ||
         crc === (await metadataCrc(bytes)) ||
         crc === (await metadataCrc(await shelf.unpack(bytes)));
       if (!holds) throw new Error(`${uri} is not the file that the vehicle means`);
@@ -139,21 +140,21 @@ export class Downloads {
     };
     return checked(entry.uri, entry.fileCrc).catch((error: unknown) => {
       if (typeof entry.uriFallback !== 'string') throw error;
-      return checked(entry.uriFallback, entry.fileCrcFallback ?? entry.fileCrc);
+      return checked(entry.uriFallback, entry.fileCrcFallback ?? entry.fileCrc).catch(() => Promise.reject(error));
     });
   }
 
   async #read(uri: string, owner: number): Promise<Uint8Array> {
     const { signal } = this.#running as AbortController;
     signal.throwIfAborted();
-    const [, component, path] = FTP_URI.exec(uri) ?? [];
-    if (path === undefined) {
+    const address = parseFtpUri(uri, owner);
+    if (!address) {
       const shown = uri.slice(0, 200);
       if (!/^https?:\/\//i.test(uri)) throw new Error(`"${shown}" is no address that the recorder reads`);
       if (!this.#options.allowHttp) throw new Error(`it is at ${shown}, and allow_http is not set`);
       return httpRead(uri, signal);
     }
-    const componentId = Number(component ?? owner) & 255;
+    const { componentId, path } = address;
     const send = (payload: Uint8Array): boolean =>
       this.#channel.send(componentId, 'FILE_TRANSFER_PROTOCOL', { payload });
     const read = new FtpRead(path, Math.floor(Math.random() * 0x10000), this.#nowMs, send);

@@ -10,6 +10,7 @@ import {
 } from './ftp-packet.js';
 
 export const MAX_DOWNLOAD_BYTES = 1024 * 1024;
+export const TOO_LARGE = `the file is larger than ${MAX_DOWNLOAD_BYTES / 2 ** 20} MiB`;
 /** Reads in flight at once. ArduPilot queues five requests. */
 const WINDOW = 4;
 const RETRY_MS = 400;
@@ -66,7 +67,8 @@ export class FtpRead {
     this.#requests = this.#requests.filter((other) => other !== request);
     this.#progressMs = nowMs;
     if (this.#outcome) {
-      this.#settle(this.#outcome);
+      this.#session = opcode === OPEN_FILE_RO && reply.opcode === ACK ? reply.session : undefined;
+      this.#close(this.#outcome, nowMs);
     } else if (reply.opcode === NAK) {
       this.abort(REFUSALS[reply.data[0] ?? 0] ?? `it refused with error ${reply.data[0]}`, nowMs);
     } else if (opcode === OPEN_FILE_RO) {
@@ -96,7 +98,7 @@ export class FtpRead {
     const size = data.length >= 4 ? Buffer.from(data).readUInt32LE(0) : 0;
     this.#session = session;
     if (size > MAX_DOWNLOAD_BYTES) {
-      this.abort(`the file is larger than ${MAX_DOWNLOAD_BYTES / 2 ** 20} MiB`, nowMs);
+      this.abort(TOO_LARGE, nowMs);
     } else {
       this.#file = new Uint8Array(size);
       this.#readOn(nowMs);
@@ -114,9 +116,11 @@ export class FtpRead {
 
   #close(outcome: Uint8Array | Error, nowMs: number): void {
     this.#outcome = outcome;
-    this.#requests = [];
-    if (this.#session === undefined) this.#settle(outcome);
-    else this.#request({ opcode: TERMINATE_SESSION }, nowMs);
+    // An open that is under way may yet succeed. PX4 has one session, which must not be left taken.
+    this.#requests = this.#requests.filter(({ packet }) => packet.opcode === OPEN_FILE_RO);
+    for (const open of this.#requests) open.tries = 0;
+    if (this.#session !== undefined) this.#request({ opcode: TERMINATE_SESSION }, nowMs);
+    else if (this.#requests.length === 0) this.#settle(outcome);
   }
 
   #request(fields: Partial<FtpPacket> & { opcode: number }, nowMs: number): void {
@@ -138,6 +142,6 @@ export class FtpRead {
   #transmit(request: Request, nowMs: number): void {
     request.sentMs = nowMs;
     request.tries++;
-    this.#send(encodeFtp(request.packet));
+    if (!this.#outcome || request.packet.opcode === TERMINATE_SESSION) this.#send(encodeFtp(request.packet));
   }
 }

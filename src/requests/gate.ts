@@ -5,6 +5,7 @@ import { READ_OPCODES } from './ftp-packet.js';
 
 export const ONBOARD_CONTROLLER = 18;
 export const NO_AUTOPILOT = 8;
+export const GET_MESSAGE_INTERVAL = 510;
 export const SET_MESSAGE_INTERVAL = 511;
 export const REQUEST_MESSAGE = 512;
 export const GET_HOME_POSITION = 410;
@@ -14,20 +15,29 @@ export const REQUEST_CAMERA_INFORMATION = 521;
 /** The system id of ground stations. Speaking as one would hide a lost ground link from the failsafe. */
 const GROUND_STATION = 255;
 const ASKING_COMMANDS = new Set([
+  GET_MESSAGE_INTERVAL,
   REQUEST_MESSAGE,
   GET_HOME_POSITION,
   REQUEST_AUTOPILOT_CAPABILITIES,
   REQUEST_CAMERA_INFORMATION,
 ]);
 
+/** Faster would crowd the link, and slower is as good as stopping a stream. */
+const isRate = (hz: unknown): boolean => typeof hz === 'number' && hz >= 0.5 && hz <= 50;
+
+function isRequest({ command, param1, param2, ...rest }: FieldValues): boolean {
+  // Some PX4 versions take the third parameter of SET_MESSAGE_INTERVAL for the data rate of the whole link.
+  if (Object.keys(rest).some((name) => name.startsWith('param'))) return false;
+  if (command !== SET_MESSAGE_INTERVAL) return ASKING_COMMANDS.has(command as number);
+  // Message 0 is the heartbeat, on whose rate failsafes depend.
+  return Number(param1) >= 1 && isRate(1e6 / Number(param2));
+}
+
 /** All that may ever be sent. Nothing here arms, steers, changes a mode, mission or parameter, or stops a stream. */
 const ALLOWED = new Map<string, (fields: FieldValues) => boolean>([
   ['HEARTBEAT', (f) => f.type === ONBOARD_CONTROLLER && f.autopilot === NO_AUTOPILOT && !f.base_mode],
-  [
-    'COMMAND_LONG',
-    (f) => ASKING_COMMANDS.has(f.command as number) || (f.command === SET_MESSAGE_INTERVAL && Number(f.param2) > 0),
-  ],
-  ['REQUEST_DATA_STREAM', (f) => f.start_stop === 1 && Number(f.req_message_rate) > 0],
+  ['COMMAND_LONG', isRequest],
+  ['REQUEST_DATA_STREAM', (f) => f.start_stop === 1 && isRate(f.req_message_rate) && Number(f.req_stream_id) > 0],
   ['REQUEST_EVENT', () => true],
   ['PARAM_EXT_REQUEST_LIST', () => true],
   ['PARAM_EXT_REQUEST_READ', () => true],

@@ -16,6 +16,7 @@ import {
 } from './gate.js';
 
 const HEARTBEAT_MS = 1_000;
+const MESSAGE_INTERVAL = 244;
 const ACTIVE = 4;
 const HEARTBEAT_FIELDS = {
   type: ONBOARD_CONTROLLER,
@@ -59,7 +60,7 @@ export class Speaker {
   heard(frame: Frame, outlet: Outlet): void {
     const id = frame.messageId;
     if (id === HEARTBEAT.messageId) this.#heartbeat(frame, outlet);
-    else if (id === COMMAND_ACK.messageId) this.#acknowledged(frame);
+    else if (id === COMMAND_ACK.messageId || id === MESSAGE_INTERVAL) this.#streamReply(frame);
     else if (id === FILE_TRANSFER_PROTOCOL.messageId) this.#ftpReply(frame);
   }
 
@@ -87,8 +88,9 @@ export class Speaker {
     for (const vehicle of voices.keys()) if (!this.#conversations.has(vehicle)) voices.delete(vehicle);
     const bySystem = new Map([...voices.values()].map((voice) => [voice.systemId, voice]));
     // PX4 on USB says nothing until it hears a heartbeat, and a router learns its peers from theirs.
+    // Everything understands MAVLink 1, and it switches no port over.
     const systemId = this.#engine.vehicles.length === 1 ? this.#engine.vehicles[0]?.systemId : undefined;
-    if (bySystem.size === 0) bySystem.set(0, { outlet, systemId: systemId ?? FIRST_GUESS, version: 2 });
+    if (bySystem.size === 0) bySystem.set(0, { outlet, systemId: systemId ?? FIRST_GUESS, version: 1 });
     for (const voice of bySystem.values()) this.gate.send(voice, 'HEARTBEAT', HEARTBEAT_FIELDS);
   }
 
@@ -108,10 +110,13 @@ export class Speaker {
     if (current === outlet || this.#nowMs - heardThereMs > FORGET_MS) conversation.channel.voice = voice;
   }
 
-  #acknowledged(frame: Frame): void {
+  #streamReply(frame: Frame): void {
     const vehicle = this.#engine.find(frame);
     const streams = vehicle && this.#conversations.get(vehicle)?.streams;
-    if (streams && COMMAND_ACK.command(frame) === SET_MESSAGE_INTERVAL && COMMAND_ACK.result(frame) === 0) {
+    if (!streams) return;
+    if (frame.messageId === MESSAGE_INTERVAL) {
+      streams.told(Number(frame.get('message_id')), Number(frame.get('interval_us')));
+    } else if (COMMAND_ACK.command(frame) === SET_MESSAGE_INTERVAL && COMMAND_ACK.result(frame) === 0) {
       streams.takesIntervals = true;
     }
   }
@@ -120,7 +125,7 @@ export class Speaker {
     const { target_system, target_component } = FILE_TRANSFER_PROTOCOL;
     const component = target_component(frame);
     if (target_system(frame) !== frame.systemId || (component !== this.#options.componentId && component !== 0)) return;
-    for (const [vehicle, { downloads }] of this.#conversations)
-      if (vehicle.systemId === frame.systemId) downloads?.reply(frame);
+    for (const [vehicle, conversation] of this.#conversations)
+      if (vehicle.systemId === frame.systemId) conversation.ftpReply(frame);
   }
 }

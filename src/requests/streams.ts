@@ -4,57 +4,66 @@ import type { MessageKind } from '../mavlink/accessors.js';
 import * as M from '../mavlink/messages.js';
 import { Backoff } from './backoff.js';
 import type { Channel } from './channel.js';
-import { SET_MESSAGE_INTERVAL } from './gate.js';
+import { GET_MESSAGE_INTERVAL, SET_MESSAGE_INTERVAL } from './gate.js';
 
 const WINDOW_MS = 3_000;
 /** A stream at this share of the wanted rate will do. It lets a ground station's usual 4 Hz stand for 5. */
 const ENOUGH = 0.7;
-/** A stream that was fine for this long, and then fails, is asked for at once. */
+/** A stream that was fine for this long, and then fails, is asked for without back-off. */
 const STEADY_MS = 60_000;
+/** Heartbeats alone leave silences of a second. A longer one is the link's doing. */
+const GAP_MS = 1_500;
 /** The older request follows this many unanswered tries of the newer one. */
 const TRIES_BEFORE_FALLBACK = 2;
+/** For the messages that not every vehicle has, or has in every mode. */
+const OPTIONAL_TRIES = 5;
 /** ArduPilot's groups, from MAV_DATA_STREAM. */
 const [EXTENDED_STATUS, POSITION, EXTRA1, EXTRA2, EXTRA3] = [2, 6, 10, 11, 12];
 
 interface Want {
-  readonly message: MessageKind;
+  readonly messageId: number;
   readonly hz: number;
   readonly group: number | undefined;
   readonly backoff: Backoff;
+  /** The vehicle's count of this message at the start of the window. */
   count: number;
-  measuredHz: number;
+  heard: boolean;
+  slowWindows: number;
   fineSinceMs: number;
+  /** The rate that the vehicle, in this window, has said it is set to. */
+  toldHz?: number;
 }
 
-/** Asks for the streams that are missing or too slow, and never for less than is there. */
+/**
+ * Asks for the streams that are missing or too slow, and never for less than is set. What arrives does not show
+ * that: links lose frames, and PX4 sends no position without a fix, whatever rate other software has set for it.
+ * So the vehicle is first asked for its setting, and one that does not tell must stay slow for longer.
+ */
 export class Streams {
   readonly #vehicle: Vehicle;
   readonly #channel: Channel;
+  readonly #isPx4: boolean;
   readonly #wants: readonly Want[];
-  #windowStartMs: number;
-  #frames: number;
-  #lost: number;
+  #window: { readonly startMs: number; frames: number; lost: number; hadGap?: boolean; inquired?: boolean };
+  #tellsIntervals = false;
   /** Whether the vehicle has accepted a SET_MESSAGE_INTERVAL. */
   takesIntervals = false;
 
   constructor(vehicle: Vehicle, channel: Channel, positionHz: number, nowMs: number) {
-    const want = (message: MessageKind, hz: number, group?: number, maxTries?: number): Want => {
-      const count = vehicle.counts[message.messageId] as number;
-      return {
-        message,
-        hz,
-        group,
-        backoff: new Backoff(WINDOW_MS, 3, maxTries),
-        count,
-        measuredHz: 0,
-        fineSinceMs: Number.NaN,
-      };
-    };
+    const want = ({ messageId }: MessageKind, hz: number, group?: number): Want => ({
+      messageId,
+      hz,
+      group,
+      backoff: new Backoff(WINDOW_MS, 3, group === undefined ? OPTIONAL_TRIES : undefined),
+      count: vehicle.counts[messageId] as number,
+      heard: false,
+      slowWindows: 0,
+      fineSinceMs: Number.NaN,
+    });
     this.#vehicle = vehicle;
     this.#channel = channel;
-    this.#windowStartMs = nowMs;
-    this.#frames = vehicle.sequence.frames;
-    this.#lost = vehicle.sequence.lost;
+    this.#isPx4 = vehicle.recording.boot.identity.autopilot === PX4;
+    this.#window = { startMs: nowMs, frames: vehicle.sequence.frames, lost: vehicle.sequence.lost };
     this.#wants = [
       want(M.GLOBAL_POSITION_INT, positionHz, POSITION),
       want(M.ATTITUDE, positionHz, EXTRA1),
@@ -63,65 +72,96 @@ export class Streams {
       want(M.SYS_STATUS, 1, EXTENDED_STATUS),
       want(M.VFR_HUD, 1, EXTRA2),
       want(M.MISSION_CURRENT, 1, EXTENDED_STATUS),
-      // Not every vehicle has these, or has them in every mode.
-      want(M.NAV_CONTROLLER_OUTPUT, 1, undefined, 5),
-      want(M.BATTERY_STATUS, 1, undefined, 5),
-      want(M.EXTENDED_SYS_STATE, 1, undefined, 5),
-      want(
-        vehicle.recording.boot.identity.autopilot === PX4 ? M.ESTIMATOR_STATUS : M.EKF_STATUS_REPORT,
-        1,
-        undefined,
-        5,
-      ),
+      want(M.NAV_CONTROLLER_OUTPUT, 1),
+      want(M.BATTERY_STATUS, 1),
+      want(M.EXTENDED_SYS_STATE, 1),
+      want(this.#isPx4 ? M.ESTIMATOR_STATUS : M.EKF_STATUS_REPORT, 1),
     ];
   }
 
-  tick(nowMs: number): void {
-    const seconds = (nowMs - this.#windowStartMs) / 1000;
-    if (seconds * 1000 < WINDOW_MS) return;
-    const { counts, sequence } = this.#vehicle;
-    const [frames, lost] = [sequence.frames - this.#frames, sequence.lost - this.#lost];
-    [this.#windowStartMs, this.#frames, this.#lost] = [nowMs, sequence.frames, sequence.lost];
-    for (const want of this.#wants) {
-      const count = counts[want.message.messageId] as number;
-      want.measuredHz = (count - want.count) / seconds;
-      want.count = count;
-    }
-    const groups = new Set<number>();
-    for (const want of this.#wants) {
-      if (want.measuredHz * seconds >= Math.max(1, Math.floor(want.hz * ENOUGH * seconds))) {
-        want.fineSinceMs ||= nowMs;
-        if (nowMs - want.fineSinceMs > STEADY_MS) want.backoff.reset();
-        continue;
-      }
-      want.fineSinceMs = Number.NaN;
-      // On a link that loses most frames, a stream that looks slow may be faster than what would be asked for.
-      if (want.measuredHz > 0 && lost > frames) continue;
-      if (this.#ask(want, nowMs) && want.group !== undefined && this.#needsFallback(want)) groups.add(want.group);
-    }
-    for (const group of groups) this.#askGroup(group);
+  /** Takes a MESSAGE_INTERVAL. An interval of 0 or less means that the message is not streamed. */
+  told(messageId: number, intervalUs: number): void {
+    const want = this.#wants.find((one) => one.messageId === messageId);
+    if (want) want.toldHz = intervalUs > 0 ? 1e6 / intervalUs : 0;
+    this.#tellsIntervals = true;
   }
 
-  #ask({ message, hz, backoff }: Want, nowMs: number): boolean {
+  tick(nowMs: number): void {
+    const elapsedMs = nowMs - this.#window.startMs;
+    this.#window.hadGap ||= this.#vehicle.silentMs > GAP_MS;
+    if (!this.#window.inquired && elapsedMs >= WINDOW_MS / 2) this.#inquire(nowMs, elapsedMs);
+    else if (elapsedMs >= WINDOW_MS) this.#judge(nowMs, elapsedMs);
+  }
+
+  #received({ messageId, count }: Want): number {
+    return (this.#vehicle.counts[messageId] as number) - count;
+  }
+
+  /** The share of the vehicle's frames that its numbering says were lost in this window. */
+  get #loss(): number {
+    const { sequence } = this.#vehicle;
+    const [frames, lost] = [sequence.frames - this.#window.frames, sequence.lost - this.#window.lost];
+    return lost / Math.max(1, frames + lost);
+  }
+
+  #isSlow(want: Want, elapsedMs: number): boolean {
+    const enough = Math.max(1, Math.floor((want.hz * ENOUGH * elapsedMs) / 1000));
+    return this.#received(want) < enough * (1 - this.#loss);
+  }
+
+  /** Halfway through a window, so that the answers are in by its end. */
+  #inquire(nowMs: number, elapsedMs: number): void {
+    this.#window.inquired = true;
+    for (const want of this.#wants) {
+      const suspect = want.slowWindows > 0 || this.#isSlow(want, elapsedMs);
+      if (suspect && want.backoff.isDue(nowMs + WINDOW_MS))
+        this.#channel.command(this.#vehicle.componentId, GET_MESSAGE_INTERVAL, want.messageId);
+    }
+  }
+
+  #judge(nowMs: number, elapsedMs: number): void {
+    const doubt = Math.floor(this.#loss * 6) + (this.#window.hadGap ? 2 : 0);
+    const groups = new Map<number, number>();
+    for (const want of this.#wants) {
+      want.heard ||= this.#received(want) > 0;
+      if (this.#isSlow(want, elapsedMs)) {
+        want.fineSinceMs = Number.NaN;
+        const certain = ++want.slowWindows > doubt + Number(want.heard);
+        if (this.#ask(want, certain, nowMs) && want.group !== undefined && this.#needsFallback(want))
+          groups.set(want.group, want.hz);
+      } else {
+        want.slowWindows = 0;
+        want.fineSinceMs ||= nowMs;
+        if (nowMs - want.fineSinceMs > STEADY_MS) want.backoff.reset();
+      }
+      want.count += this.#received(want);
+      want.toldHz = undefined;
+    }
+    for (const [group, hz] of groups) this.#askGroup(group, hz);
+    const { frames, lost } = this.#vehicle.sequence;
+    this.#window = { startMs: nowMs, frames, lost };
+  }
+
+  /** Says whether a rate was asked for. */
+  #ask({ messageId, hz, backoff, toldHz }: Want, certain: boolean, nowMs: number): boolean {
+    if (toldHz === undefined ? this.#tellsIntervals : toldHz >= hz * ENOUGH) {
+      // The setting will do, or its answer was lost. It counts as a try, so that the inquiries back off too.
+      backoff.attempt(nowMs, () => true);
+      return false;
+    }
+    if (toldHz === undefined && !certain) return false;
     const { componentId } = this.#vehicle;
-    return backoff.attempt(nowMs, () =>
-      this.#channel.command(componentId, SET_MESSAGE_INTERVAL, message.messageId, 1e6 / hz),
-    );
+    return backoff.attempt(nowMs, () => this.#channel.command(componentId, SET_MESSAGE_INTERVAL, messageId, 1e6 / hz));
   }
 
   #needsFallback(want: Want): boolean {
-    const { autopilot } = this.#vehicle.recording.boot.identity;
-    return !this.takesIntervals && autopilot !== PX4 && want.backoff.tries >= TRIES_BEFORE_FALLBACK;
+    return !this.takesIntervals && !this.#isPx4 && want.backoff.tries >= TRIES_BEFORE_FALLBACK;
   }
 
-  /** One rate serves the whole group, so it is at least that of the group's fastest message. */
-  #askGroup(group: number): void {
-    const rates = this.#wants.filter((want) => want.group === group).flatMap((want) => [want.hz, want.measuredHz]);
-    const fields = {
-      req_stream_id: group,
-      req_message_rate: Math.min(50, Math.ceil(Math.max(...rates))),
-      start_stop: 1,
-    };
+  /** One rate serves a whole group. If any of its messages is fine, the group is running, perhaps faster than `hz`. */
+  #askGroup(group: number, hz: number): void {
+    if (this.#wants.some((want) => want.group === group && want.slowWindows === 0)) return;
+    const fields = { req_stream_id: group, req_message_rate: Math.ceil(hz), start_stop: 1 };
     this.#channel.send(this.#vehicle.componentId, 'REQUEST_DATA_STREAM', fields);
   }
 }

@@ -1,0 +1,130 @@
+import { setImmediate as turn } from 'node:timers/promises';
+import { Engine } from '../../src/flight/engine.js';
+import { Parser } from '../../src/mavlink/index.js';
+import { Speaker } from '../../src/requests/speaker.js';
+import { SimulatedVehicle } from '../../src/sim/vehicle.js';
+import { Library } from '../../src/store/library.js';
+import { tempFolder } from '../support/cli.js';
+import { dialect, encoder, parse, START_MS } from '../support/mavlink.js';
+
+const STEP_MS = 50;
+const TICK_MS = 250;
+const SINK = { point: () => true, discardPoints() {}, event: () => true, finish() {} };
+
+export const idOf = (name) => dialect.message(name).id;
+const frameOf = (bytes) => parse([bytes]).frames[0];
+const messageOf = (frame) => ({ ...frame.decode(), $name: frame.name, $frame: frame });
+
+/** The real library, with its work tracked, so that simulated time can stand still for the disk. */
+async function trackedShelf(cacheFolder) {
+  const library = await Library.open({ cacheFolder, report() {} });
+  const busy = new Set();
+  const shelf = {
+    eventCatalog: (crc) => library.eventCatalog(crc),
+    cameraDefinition: (camera) => library.cameraDefinition(camera),
+  };
+  for (const name of ['unpack', 'addEvents', 'addCamera']) {
+    shelf[name] = (...args) => {
+      const work = library[name](...args).finally(() => busy.delete(work));
+      busy.add(work);
+      return work;
+    };
+  }
+  async function idle() {
+    for (await turn(); busy.size > 0; await turn()) await Promise.allSettled(busy);
+  }
+  return { shelf, idle };
+}
+
+/**
+ * A speaker and an engine, joined to a simulated vehicle, in simulated time. A test changes the firmware with
+ * `makes` (false: never sent; an object: other fields) and `hears`, and the link with `carries`.
+ */
+export async function openRig({ version = 2, cacheFolder = tempFolder(), speech = {}, ...options } = {}) {
+  const { shelf, idle } = await trackedShelf(cacheFolder);
+  const simulation = { waitS: 3600, ...options };
+  const { systemId = 1 } = options;
+  const autopilot = encoder({ systemId, version });
+  const onEvent = (_, event) => rig.events.push(event);
+  const engine = new Engine({ documents: shelf, openFlight: () => SINK, onEvent }, { dialect });
+  const report = (level, message) => rig.log.push(`${level}: ${message}`);
+  const defaults = { dialect, componentId: 194, positionHz: 5, allowHttp: false, shelf, report };
+  const speaker = new Speaker(engine, { ...defaults, ...speech });
+  const parser = new Parser(dialect, (frame) => {
+    frame.arrivalMs = START_MS + rig.nowMs;
+    engine.frame(frame);
+    for (const outlet of rig.outlets) speaker.heard(frame, outlet);
+  });
+  let queue = [];
+
+  function deliver(bytes) {
+    const frame = frameOf(bytes);
+    const message = messageOf(frame);
+    // The autopilot's frames are numbered anew, so that what the firmware never sends does not look lost.
+    const own = frame.componentId === 1 && !options.loss;
+    const made = rig.makes(message);
+    if (!made || (version === 1 && frame.messageId > 255)) return;
+    const sender = own ? autopilot : encoder({ systemId, componentId: frame.componentId, sequence: frame.sequence });
+    const wire = own || made !== true ? sender.encode(frame.name, { ...frame.decode(), ...made }) : bytes;
+    if (rig.carries(message)) parser.push(wire);
+  }
+
+  const rig = {
+    engine,
+    speaker,
+    cacheFolder,
+    vehicle: new SimulatedVehicle(simulation, dialect),
+    nowMs: 0,
+    outlets: [],
+    sent: [],
+    events: [],
+    log: [],
+    makes: (_message) => true,
+    hears: (_message) => true,
+    carries: (_message) => true,
+    get boot() {
+      return engine.vehicles[0].recording.boot;
+    },
+    connect() {
+      const outlet = {
+        send(bytes) {
+          const message = { ...messageOf(frameOf(bytes)), $ms: rig.nowMs, $outlet: outlet };
+          rig.sent.push(message);
+          if (rig.hears(message)) rig.vehicle.receive(message.$frame);
+          return true;
+        },
+      };
+      speaker.connect(outlet);
+      rig.outlets.push(outlet);
+      return outlet;
+    },
+    /** Makes the autopilot say something. */
+    say: (name, fields) => void queue.push(encoder({ systemId }).encode(name, fields)),
+    /** Sets a stream's rate as a ground station would; 0 stops it. */
+    setRate(name, hz) {
+      const fields = { target_system: systemId, command: 511, param1: idOf(name), param2: hz ? 1e6 / hz : -1 };
+      rig.vehicle.receive(frameOf(encoder({ systemId: 255 }).encode('COMMAND_LONG', fields)));
+    },
+    reboot() {
+      rig.vehicle = new SimulatedVehicle(simulation, dialect);
+    },
+    async run(seconds, done = () => false) {
+      for (const endMs = rig.nowMs + seconds * 1000; rig.nowMs < endMs && !done(); ) {
+        rig.nowMs += STEP_MS;
+        const frames = [...queue, ...rig.vehicle.step(STEP_MS)];
+        queue = [];
+        for (const bytes of frames) deliver(bytes);
+        if (rig.nowMs % TICK_MS > 0) continue;
+        engine.tick(START_MS + rig.nowMs);
+        speaker.tick(rig.nowMs);
+        await idle();
+      }
+    },
+    all: (name) => rig.sent.filter(({ $name }) => $name === name),
+    /** The commands with one number; with `name`, those about that message. */
+    commands: (command, name = undefined) =>
+      rig.all('COMMAND_LONG').filter((one) => one.command === command && (!name || one.param1 === idOf(name))),
+  };
+  rig.connect();
+  return rig;
+}

@@ -1,0 +1,134 @@
+import { describe, expect, test } from 'vitest';
+import { idOf, openRig } from './rig.js';
+
+const senders = (messages) => [...new Set(messages.map(({ $frame }) => `${$frame.systemId}/${$frame.componentId}`))];
+
+describe('the heartbeat', () => {
+  test("goes once a second, as an onboard controller of the vehicle's system", async () => {
+    const rig = await openRig({ systemId: 42 });
+    await rig.run(60);
+    const beats = rig.all('HEARTBEAT');
+    expect(beats.length).toBeOneOf([60, 61]);
+    for (const beat of beats) expect(beat).toMatchObject({ type: 18, autopilot: 8, base_mode: 0 });
+    expect(senders(rig.sent)).toEqual(['42/194']);
+  });
+
+  test('goes first to a link that says nothing, in MAVLink 1, and alone', async () => {
+    const rig = await openRig();
+    rig.carries = () => false;
+    await rig.run(10);
+    expect(new Set(rig.sent.map(({ $name, $frame }) => `${$name} v${$frame.version}`))).toEqual(
+      new Set(['HEARTBEAT v1']),
+    );
+  });
+
+  test('is withheld, with all else, from a vehicle that has the id of ground stations', async () => {
+    const rig = await openRig({ systemId: 255, silent: true });
+    await rig.run(20);
+    expect(rig.engine.vehicles).toHaveLength(1);
+    expect(rig.sent).toEqual([]);
+  });
+
+  test.each([
+    ['ardupilot', 1],
+    ['px4', 2],
+  ])('answers %s on MAVLink 1 in version %i', async (autopilot, version) => {
+    const rig = await openRig({ autopilot, version: 1 });
+    await rig.run(10);
+    expect(new Set(rig.sent.map(({ $frame }) => $frame.version))).toEqual(new Set([version]));
+  });
+});
+
+test('of two links both get heartbeats and one gets requests, until it is gone', async () => {
+  const rig = await openRig({ silent: true });
+  const [first, second] = [rig.outlets[0], rig.connect()];
+  const namesOn = (outlet) => new Set(rig.sent.filter(({ $outlet }) => $outlet === outlet).map(({ $name }) => $name));
+  rig.hears = () => false;
+  await rig.run(5);
+  expect(namesOn(first)).toContain('COMMAND_LONG');
+  expect(namesOn(second)).toEqual(new Set(['HEARTBEAT']));
+  rig.speaker.disconnect(rig.outlets.shift());
+  await rig.run(10);
+  expect(namesOn(second)).toContain('COMMAND_LONG');
+});
+
+describe('facts', () => {
+  test('the version and home are asked for once, and home again at arming', async () => {
+    const rig = await openRig({ waitS: 20 });
+    await rig.run(19);
+    expect(rig.boot.identity).toMatchObject({ firmware: expect.any(String), home: expect.any(Object) });
+    expect(rig.commands(512, 'HOME_POSITION')).toHaveLength(1);
+    await rig.run(20);
+    expect(rig.commands(512, 'AUTOPILOT_VERSION')).toHaveLength(1);
+    expect(rig.commands(512, 'HOME_POSITION')).toHaveLength(2);
+  });
+
+  test('firmware without REQUEST_MESSAGE gets the older commands', async () => {
+    const rig = await openRig();
+    rig.hears = ({ command }) => command !== 512;
+    await rig.run(10);
+    expect(rig.boot.identity).toMatchObject({ firmware: expect.any(String), home: expect.any(Object) });
+  });
+
+  test('a vehicle that never answers is left in peace', async () => {
+    const rig = await openRig({ autopilot: 'px4', camera: true });
+    rig.hears = () => false;
+    await rig.run(120);
+    expect(rig.commands(512, 'AUTOPILOT_VERSION').length + rig.commands(520).length).toBe(10);
+    expect(rig.commands(512, 'CAMERA_INFORMATION').filter((one) => one.target_component === 1)).toHaveLength(3);
+  });
+
+  test.each([1, 2, 3])('a camera is known in full over a link that loses 20%% (seed %i)', async (seed) => {
+    const rig = await openRig({ camera: true, loss: 0.2, seed });
+    await rig.run(60);
+    const camera = rig.boot.cameras.all.get(100);
+    expect(camera.info.model).toBe('Mapper 20');
+    expect(camera.storage.totalMiB).toBeGreaterThan(0);
+    expect(camera.settings.size).toBe(camera.settingCount);
+  });
+
+  test("a video camera's state is polled only while armed", async () => {
+    const rig = await openRig({ camera: true, waitS: 10 });
+    await rig.run(9);
+    expect(rig.commands(512, 'CAMERA_CAPTURE_STATUS')).toEqual([]);
+    await rig.run(10);
+    expect(rig.commands(512).at(-1)).toMatchObject({ param1: idOf('CAMERA_CAPTURE_STATUS'), target_component: 100 });
+  });
+});
+
+describe('missed events', () => {
+  async function eventsOfFlight(change) {
+    const rig = await openRig({ autopilot: 'px4', waitS: 10, durationS: 30 });
+    change(rig);
+    await rig.run(90, () => rig.vehicle.done);
+    await rig.run(10);
+    const texts = rig.events.filter(({ type }) => type === 'message').map(({ detail }) => detail);
+    return { rig, texts: texts.sort() };
+  }
+  const withoutTexts = (rig) => {
+    rig.makes = ({ $name }) => $name !== 'STATUSTEXT';
+  };
+
+  test('are asked for, and the flight has the same texts as without loss', async () => {
+    const whole = await eventsOfFlight(withoutTexts);
+    const lossy = await eventsOfFlight((rig) => {
+      const seen = new Set();
+      withoutTexts(rig);
+      rig.carries = ({ $name, sequence }) =>
+        $name !== 'EVENT' || rig.nowMs < 9000 || seen.has(sequence) || !seen.add(sequence);
+    });
+    expect(whole.rig.all('REQUEST_EVENT')).toEqual([]);
+    expect(lossy.rig.all('REQUEST_EVENT')).not.toEqual([]);
+    expect(lossy.texts).toEqual(whole.texts);
+  });
+
+  test('are one request across the wrap of the numbers, and are given up on', async () => {
+    const rig = await openRig();
+    await rig.run(2);
+    for (const sequence of [65_533, 2]) rig.say('EVENT', { id: 1, sequence, event_time_boot_ms: 2000 });
+    await rig.run(30);
+    const requests = rig.all('REQUEST_EVENT');
+    for (const request of requests) expect(request).toMatchObject({ first_sequence: 65_534, last_sequence: 1 });
+    expect(requests.at(-1).$ms).toBeLessThan(6000);
+  });
+});

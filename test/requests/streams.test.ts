@@ -1,0 +1,142 @@
+import { describe, expect, test } from 'vitest';
+import { idOf, openRig } from './rig.js';
+
+const POSITION = 'GLOBAL_POSITION_INT';
+/** The simulator lacks the estimator's reports, so they are always asked for. */
+const ABSENT = [idOf('EKF_STATUS_REPORT'), idOf('ESTIMATOR_STATUS')];
+const ratesSet = (rig) => rig.commands(511).filter(({ param1 }) => !ABSENT.includes(param1));
+
+async function rateOf(rig, name) {
+  const count = () => rig.engine.vehicles[0].counts[idOf(name)];
+  const before = count();
+  await rig.run(10);
+  return Math.round((count() - before) / 10);
+}
+
+/** Makes the firmware answer GET_MESSAGE_INTERVAL, as ArduPilot and PX4 do. */
+function tellIntervals(rig, intervalOf) {
+  rig.hears = ({ command, param1 }) => {
+    const interval_us = command === 510 ? intervalOf(param1) : undefined;
+    if (interval_us !== undefined) rig.say('MESSAGE_INTERVAL', { message_id: param1, interval_us });
+    return command !== 510;
+  };
+}
+
+describe.each(['ardupilot', 'px4'])('%s', (autopilot) => {
+  test('that sends enough is asked for no rate in a whole flight', async () => {
+    const rig = await openRig({ autopilot, waitS: 5, durationS: 40 });
+    await rig.run(60);
+    expect([...ratesSet(rig), ...rig.all('REQUEST_DATA_STREAM')]).toEqual([]);
+  });
+
+  test('that is silent is asked for each stream once, and again after a reboot', async () => {
+    const rig = await openRig({ autopilot, silent: true });
+    await rig.run(40);
+    expect(await rateOf(rig, POSITION)).toBe(5);
+    const asked = ratesSet(rig).map(({ param1 }) => param1);
+    expect(asked).toEqual([...new Set(asked)]);
+    rig.reboot();
+    await rig.run(10);
+    expect(await rateOf(rig, POSITION)).toBe(5);
+    expect(rig.all('REQUEST_DATA_STREAM')).toEqual([]);
+  });
+});
+
+test('only the stream that is slow is raised, to the configured rate', async () => {
+  const rig = await openRig({ speech: { positionHz: 10 } });
+  await rig.run(10);
+  expect(ratesSet(rig)).toMatchObject([{ param1: idOf(POSITION), param2: 100_000, target_component: 1 }]);
+  expect(await rateOf(rig, POSITION)).toBe(10);
+});
+
+test("a ground station's 4 Hz stands, but its 1 Hz does not", async () => {
+  const rig = await openRig();
+  rig.setRate(POSITION, 4);
+  await rig.run(30);
+  expect(ratesSet(rig)).toEqual([]);
+  rig.setRate(POSITION, 1);
+  await rig.run(10);
+  expect(await rateOf(rig, POSITION)).toBe(5);
+});
+
+describe('no rate is lowered', () => {
+  test.each([0.2, 0.4, 0.6])('on a link that loses %d of the frames', async (loss) => {
+    const rig = await openRig({ loss });
+    await rig.run(300);
+    const faster = ['ATTITUDE', 'SYS_STATUS', 'GPS_RAW_INT', 'VFR_HUD', 'NAV_CONTROLLER_OUTPUT'].map(idOf);
+    expect(ratesSet(rig).filter(({ param1 }) => faster.includes(param1))).toEqual([]);
+  });
+
+  test('when only the way down fails, at whatever moment', async () => {
+    const rig = await openRig();
+    for (let outage = 0; outage < 24; outage++) {
+      rig.carries = () => true;
+      await rig.run(6 + outage / 4);
+      rig.carries = () => false;
+      await rig.run(outage % 2 ? 2.75 : 5);
+    }
+    expect(ratesSet(rig)).toEqual([]);
+  });
+
+  test('for a position that is set to 50 Hz, but is not sent for lack of a fix', async () => {
+    const rig = await openRig({ autopilot: 'px4' });
+    rig.makes = ({ $name }) => $name !== POSITION;
+    tellIntervals(rig, (id) => (id === idOf(POSITION) ? 20_000 : -1));
+    await rig.run(120);
+    expect(ratesSet(rig)).toEqual([]);
+    expect(rig.commands(510, POSITION).length).toBeLessThan(10);
+  });
+
+  test('when the answer about its setting is lost', async () => {
+    const rig = await openRig({ autopilot: 'px4', silent: true });
+    tellIntervals(rig, (id) => (id === idOf(POSITION) ? undefined : -1));
+    await rig.run(30);
+    expect(rig.commands(511, 'ATTITUDE')).toHaveLength(1);
+    expect(rig.commands(511, POSITION)).toEqual([]);
+  });
+
+  test('by the older request, for a group that is running', async () => {
+    const rig = await openRig();
+    rig.hears = ({ $name }) => $name !== 'COMMAND_LONG';
+    rig.setRate('MISSION_CURRENT', 0);
+    rig.makes = ({ $name }) => $name !== 'COMMAND_ACK';
+    await rig.run(60);
+    expect(rig.commands(511, 'MISSION_CURRENT').length).toBeGreaterThan(2);
+    expect(rig.all('REQUEST_DATA_STREAM')).toEqual([]);
+  });
+});
+
+test.each([-1, 0, 1_000_000])(
+  'a vehicle that tells an interval of %i is asked in the first window',
+  async (interval) => {
+    const rig = await openRig({ silent: true });
+    tellIntervals(rig, () => interval);
+    await rig.run(4);
+    expect(rig.commands(511, POSITION)).toHaveLength(1);
+  },
+);
+
+test('a silent vehicle is woken over a link that loses 30%', async () => {
+  const rig = await openRig({ silent: true, loss: 0.3 });
+  await rig.run(60);
+  expect(await rateOf(rig, POSITION)).toBeGreaterThan(2);
+});
+
+test('unanswered requests back off to one in 5 minutes, and stop for optional messages', async () => {
+  const rig = await openRig({ silent: true });
+  rig.hears = () => false;
+  await rig.run(1000);
+  const times = rig.commands(511, POSITION).map(({ $ms }) => $ms / 1000);
+  expect(times.slice(1).map((time, i) => time - times[i])).toEqual([3, 3, 3, 6, 12, 24, 48, 96, 192, 300, 300]);
+  expect(rig.commands(511, 'BATTERY_STATUS')).toHaveLength(5);
+});
+
+test.each([
+  ['ardupilot', 5],
+  ['px4', 0],
+])('%s that ignores commands sends %i positions a second by the older request', async (autopilot, hz) => {
+  const rig = await openRig({ autopilot, silent: true });
+  rig.hears = ({ $name }) => $name !== 'COMMAND_LONG';
+  await rig.run(10);
+  expect(await rateOf(rig, POSITION)).toBe(hz);
+});
