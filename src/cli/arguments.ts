@@ -1,6 +1,7 @@
 import parse from 'yargs-parser';
 import { suggestion } from '../daemon/suggestion.js';
 import { type Command, type Flag, UsageError } from './command.js';
+import { COMMANDS } from './commands.js';
 
 function checkValue(name: string, flag: Flag, value: unknown): unknown {
   if (flag.type === 'boolean') return value;
@@ -20,6 +21,12 @@ export function parseArguments(
 ): { words: string[]; flags: Record<string, unknown> } {
   const names = Object.keys(command.flags);
   const isBoolean = (name: string): boolean => command.flags[name]?.type === 'boolean';
+  const literal = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
+  for (const arg of args.slice(0, args.length - literal.length)) {
+    // The parser takes any other value for false, and a recorder started with --passive=yes would speak.
+    const [, name = '', value = ''] = /^--([^=]+)=(.*)/s.exec(arg) ?? [];
+    if (isBoolean(name) && !/^(true|false)$/.test(value)) throw new UsageError(`--${name} takes no value.`);
+  }
   const { argv, error } = parse.detailed(args, {
     boolean: names.filter(isBoolean),
     string: names.filter((name) => !isBoolean(name)),
@@ -30,13 +37,11 @@ export function parseArguments(
       'dot-notation': false,
       'parse-positional-numbers': false,
       'unknown-options-as-args': true,
-      'halt-at-non-option': command.passesWords === true,
     },
   });
   if (error) throw new UsageError(`--${error.message.split(' ').at(-1)} needs a value.`);
   const { _: rest, ...given } = argv;
   const words = rest.map(String);
-  const literal = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
   const unknown = (command.passesWords ? words.slice(0, 1) : words).find(
     (word) => /^--?[a-z]/i.test(word) && !literal.includes(word),
   );
@@ -53,6 +58,10 @@ export function parseArguments(
   }
   const [least, most] = command.words;
   if (words.length < least) throw new UsageError(`An argument is missing: it takes ${command.usage}.`);
-  if (words.length > most) throw new UsageError(`Unexpected argument "${words[most]}": it takes ${command.usage}.`);
+  const extra = words[most];
+  if (extra !== undefined) {
+    const remedy = Object.hasOwn(COMMANDS, extra) ? 'a command goes first' : `it takes ${command.usage}`;
+    throw new UsageError(`Unexpected argument "${extra}": ${remedy}.`);
+  }
   return { words, flags };
 }

@@ -14,7 +14,7 @@ export interface Command<Flags = Record<string, unknown>> {
   readonly usage: string;
   /** How many words it takes besides flags: `[least, most]`. */
   readonly words: readonly [number, number];
-  /** Whether all that follows the first word is words, also if it looks like a flag. */
+  /** Whether what follows the first word is a word, if it looks like a flag but is none. */
   readonly passesWords?: boolean;
   readonly flags: Readonly<Record<string, Flag>>;
   /** `[what follows "mfx-recorder", what that does]`. */

@@ -16,7 +16,8 @@ async function main(argv: string[]): Promise<number> {
   const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (!entry) throw new UsageError(`Unknown command "${name}".${suggestion(name, Object.keys(COMMANDS))}`);
   const { command } = await entry.load();
-  if (args.includes('--help') || args.includes('-h')) {
+  const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+  if (options.includes('--help') || (command.passesWords ? args[0] === '-h' : options.includes('-h'))) {
     console.log(await (await import('./help.js')).helpText(name, command, !named));
     return 0;
   }

@@ -14,6 +14,7 @@ export class Hook {
   /** The files that the command has not finished with. */
   readonly files: string[] = [];
   #child: ChildProcess | undefined;
+  #whyKilled: string | undefined;
   #working: Promise<void> = Promise.resolve();
 
   constructor(command: readonly string[], limitMs: number, log: Log) {
@@ -32,7 +33,7 @@ export class Hook {
   async close(graceMs: number): Promise<void> {
     const timer = setTimeout(() => {
       for (const file of this.files.splice(1)) this.#log('warn', `on_flight did not get to ${file}.`);
-      this.#kill();
+      this.#kill('it was stopped along with the recorder.');
     }, graceMs);
     await this.#working;
     clearTimeout(timer);
@@ -60,28 +61,33 @@ export class Hook {
       detached: true,
       stdio: ['ignore', 'ignore', 'pipe'],
     });
-    const timer = setTimeout(() => this.#kill(), this.#limitMs);
+    const timer = setTimeout(
+      () => this.#kill('it was stopped. Raise on_flight_timeout if it needs longer.'),
+      this.#limitMs,
+    );
     let output = '';
     this.#child = child;
-    child.stderr.on('data', (text: Buffer) => {
+    this.#whyKilled = undefined;
+    // Without a free descriptor there is no pipe, and an error follows.
+    child.stderr?.on('data', (text: Buffer) => {
       output = (output + text).slice(-KEPT_OUTPUT);
     });
     return new Promise<string | undefined>((done) => {
       child.on('error', (error) => done(`${program} cannot be run (${error.message}). Check its path.`));
-      child.on('exit', (code) => {
-        const failure =
-          code === null ? 'it was stopped. Raise on_flight_timeout if it needs longer.' : `it exited with ${code}.`;
+      child.on('exit', (code, signal) => {
+        const failure = this.#whyKilled ?? (signal ? `it died of ${signal}.` : `it exited with ${code}.`);
         // Its last words may still be in the pipe, which a child of its own may hold open for ever.
         setTimeout(() => done(code === 0 ? undefined : `${failure} ${output}`.trim()), 50);
       });
     }).finally(() => {
       clearTimeout(timer);
-      child.stderr.destroy();
+      child.stderr?.destroy();
       this.#child = undefined;
     });
   }
 
-  #kill(): void {
+  #kill(why: string): void {
+    this.#whyKilled = why;
     try {
       if (this.#child?.pid) process.kill(-this.#child.pid, 'SIGKILL');
     } catch {

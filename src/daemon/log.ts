@@ -14,15 +14,14 @@ const MAX_PER_MINUTE = 300;
 function createLogger(level: Level, waits: boolean): Logger {
   const require = createRequire(import.meta.url);
   const pino = require('pino') as typeof Pino;
-  if (process.stderr.isTTY) {
-    const pretty = require('pino-pretty') as typeof Pretty;
-    return pino(
-      { level, base: null },
-      pretty({ destination: 2, sync: true, hideObject: true, translateTime: 'SYS:HH:MM:ss' }),
-    );
-  }
+  // A terminal stops taking output too, at Ctrl-S or when its connection hangs.
   const destination = pino.destination({ dest: 2, sync: waits, maxLength: MAX_WAITING_BYTES });
   destination.on('error', () => {});
+  if (process.stderr.isTTY) {
+    const { prettyFactory } = require('pino-pretty') as typeof Pretty;
+    const format = prettyFactory({ hideObject: true, translateTime: 'SYS:HH:MM:ss' });
+    return pino({ level, base: null }, { write: (line: string) => void destination.write(format(line)) });
+  }
   const formatters = { level: (label: string): object => ({ level: label }) };
   return pino({ level, base: null, formatters, timestamp: pino.stdTimeFunctions.isoTime }, destination);
 }

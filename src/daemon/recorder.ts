@@ -91,7 +91,7 @@ export class Recorder {
     const { component_id: componentId, position_rate: positionHz, allow_http: allowHttp } = config;
     const speech = { dialect, signer, componentId, positionHz, allowHttp, shelf: library, report: log };
     this.speaker = config.passive ? undefined : new Speaker(this.engine, speech);
-    this.signatures = signer && new SignatureCheck(signer, log);
+    this.signatures = signer && new SignatureCheck(signer, log, (sender) => this.engine.find(sender) !== undefined);
   }
 
   /** Takes up what an earlier run left, and then opens the links. */

@@ -1,3 +1,4 @@
+import type { Address } from '../flight/types.js';
 import type { Frame } from '../mavlink/frame.js';
 import { RADIO_STATUS } from '../mavlink/messages.js';
 import type { SignatureVerdict, Signer } from '../mavlink/signing.js';
@@ -16,9 +17,11 @@ const REMEDIES = {
 export class SignatureCheck {
   readonly #signer: Signer;
   readonly #report: Report;
+  readonly #isVehicle: (sender: Address) => boolean;
   readonly rejected: Record<Exclude<SignatureVerdict, 'ok'>, number> = { unsigned: 0, forged: 0, replayed: 0 };
 
-  constructor(signer: Signer, report: Report) {
+  constructor(signer: Signer, report: Report, isVehicle: (sender: Address) => boolean) {
+    this.#isVehicle = isVehicle;
     this.#signer = signer;
     this.#report = report;
   }
@@ -26,8 +29,10 @@ export class SignatureCheck {
   passes(frame: Frame): boolean {
     const verdict = this.#signer.check(frame);
     if (verdict === 'ok') return true;
-    if (verdict === 'unsigned' && (frame.messageId === RADIO_STATUS.messageId || frame.messageId === RADIO))
-      return true;
+    // In a vehicle's name, a radio's status would let anyone make a lost vehicle look heard.
+    const fromRadio =
+      (frame.messageId === RADIO_STATUS.messageId || frame.messageId === RADIO) && !this.#isVehicle(frame);
+    if (verdict === 'unsigned' && fromRadio) return true;
     if (this.rejected[verdict]++ === 0) {
       this.#report(
         'warn',

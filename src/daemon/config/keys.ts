@@ -6,6 +6,7 @@ export interface Kind<Value> {
 }
 
 const MAX_TEXT = 500;
+const TELEMETRY_RADIO = 68;
 
 function fail(expected: string): never {
   throw new Error(expected);
@@ -24,12 +25,14 @@ const flag: Kind<boolean> = Object.assign(
   },
 );
 
+const numberFromText = (given: string): unknown => (Number.isNaN(Number(given)) ? given : Number(given));
+
 function number(least: number, most: number, whole = false): Kind<number> {
   const check = (value: unknown): number =>
     typeof value === 'number' && value >= least && value <= most && (!whole || Number.isInteger(value))
       ? value
       : fail(`a ${whole ? 'whole ' : ''}number from ${least} to ${most}`);
-  return Object.assign(check, { fromText: (given: string) => (Number.isNaN(Number(given)) ? given : Number(given)) });
+  return Object.assign(check, { fromText: numberFromText });
 }
 
 function choice<Value extends string>(...choices: Value[]): Kind<Value> {
@@ -52,6 +55,16 @@ function list<Value>(item: Kind<Value>, example: string, single = false): Kind<V
   return Object.assign(check, { fromText });
 }
 
+/** The other ids have roles. PX4 takes a heartbeat from 196, say, to mean that obstacle avoidance works. */
+const componentId: Kind<number> = Object.assign(
+  (value: unknown) => {
+    const id = Number.isInteger(value) ? (value as number) : 0;
+    const free = (id >= 191 && id <= 194) || (id >= 25 && id <= 99 && id !== TELEMETRY_RADIO);
+    return free ? id : fail(`191 to 194 (onboard computers), or 25 to 99 but not ${TELEMETRY_RADIO} (private use)`);
+  },
+  { fromText: numberFromText },
+);
+
 const argument: Kind<string> = (value) => (value === '' ? value : path(value));
 
 /** Every top-level key. config/mfx-recorder.toml explains them. */
@@ -64,7 +77,7 @@ export const KEYS = {
   dialect: path,
   link_timeout: number(5, 86_400),
   passive: flag,
-  component_id: number(25, 250, true),
+  component_id: componentId,
   position_rate: number(0.5, 50),
   signing_key: path,
   out: path,

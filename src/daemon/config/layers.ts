@@ -72,8 +72,9 @@ async function readToml(path: string): Promise<Table> {
 
 export async function fileLayer(path: string): Promise<Layer> {
   const { meta = {}, system = {}, ...values } = await readToml(path);
-  const systems = Object.entries(typeof system === 'object' ? (system as Table) : { '': system }).map(([id, table]) => {
-    if (!/^\d{1,3}$/.test(id) || Number(id) > 255) {
+  const tables = typeof system === 'object' && !Array.isArray(system) ? (system as Table) : { N: system };
+  const systems = Object.entries(tables).map(([id, table]) => {
+    if (!/^\d{1,3}$/.test(id) || Number(id) < 1 || Number(id) > 255) {
       throw new ConfigError(`[system.${id}] in ${path} needs a system id from 1 to 255, as in [system.2].`);
     }
     return [Number(id), checkTable(table, META_KEYS, `system.${id}.`, path) as UserMeta] as const;
