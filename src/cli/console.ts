@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { clearLine, createInterface, cursorTo, type Interface } from 'node:readline';
-import { ERROR_PREFIX, nextWords } from '../daemon/console/grammar.js';
+import { ERROR_PREFIX, nextWords, parseLine } from '../daemon/console/grammar.js';
 import { findDaemon } from '../daemon/find-daemon.js';
 import { printable } from '../mfx/text.js';
 import type { Command } from './command.js';
@@ -48,12 +48,14 @@ export const command: Command = {
     if (words.length > 0) socket.end(`${printable(words.join(' '))}\n`);
     else if (!terminal) process.stdin.pipe(socket);
     let failed = false;
+    let answered = false;
     // A live line goes above the prompt, and leaves what is being typed as it is.
     const clearPrompt = (): unknown => terminal && cursorTo(process.stdout, 0) && clearLine(process.stdout, 0);
     const answers = createInterface({ input: socket }).on('error', () => {});
     answers.on('line', (line) => {
       const isError = line.startsWith(ERROR_PREFIX) && !terminal;
       failed ||= isError;
+      answered = true;
       clearPrompt();
       (isError ? console.error : console.log)(printable(line));
       if (socket.writable) terminal?.prompt(true);
@@ -62,6 +64,9 @@ export const command: Command = {
     clearPrompt();
     terminal?.close();
     if (words.length === 0) process.stdin.destroy();
+    // A script must not take a note for made when the recorder died on it.
+    if (words.length > 0 && !answered && parseLine(words.join(' ')).name !== 'exit')
+      throw new Error('The recorder hung up without an answer.');
     return failed ? 1 : 0;
   },
 };

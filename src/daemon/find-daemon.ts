@@ -4,20 +4,20 @@ import { loadConfig } from './config/config.js';
 import { connectControl } from './control-socket.js';
 import { CONFIG_PATH } from './service-unit.js';
 
-/** The service's WorkingDirectory, from which a relative `out` counts. */
-const SERVICE_FOLDER = '/var/lib/mfx-recorder';
+/** The service's configuration, and its WorkingDirectory, from which a relative `out` counts. */
+const INSTALLED = { config: CONFIG_PATH as string, folder: '/var/lib/mfx-recorder' };
 
-async function serviceOut(): Promise<string> {
-  const config = await loadConfig({ config: CONFIG_PATH }, {}).catch(() => loadConfig({}, {}));
-  return resolve(SERVICE_FOLDER, config.out);
+async function serviceOut({ config, folder }: typeof INSTALLED): Promise<string> {
+  const { out } = await loadConfig({ config }, {}).catch(() => loadConfig({}, {}));
+  return resolve(folder, out);
 }
 
 /** Connects to the recorder that the flags or the environment name; else to the one here, or the installed service. */
-export async function findDaemon(flags: Readonly<Record<string, unknown>>): Promise<Socket> {
+export async function findDaemon(flags: Readonly<Record<string, unknown>>, service = INSTALLED): Promise<Socket> {
   const { out } = await loadConfig(flags);
   const named = flags.out ?? process.env.MFX_RECORDER_OUT;
   const fromFile = flags.config ?? process.env.MFX_RECORDER_CONFIG;
-  const others = named ? [] : [fromFile ? resolve(SERVICE_FOLDER, out) : await serviceOut()];
+  const others = named ? [] : [fromFile ? resolve(service.folder, out) : await serviceOut(service)];
   const folders = [...new Set([resolve(out), ...others])];
   for (const folder of folders) {
     const socket = await connectControl(folder).catch(() => {

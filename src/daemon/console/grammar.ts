@@ -68,8 +68,12 @@ export function nextWords(typed: readonly string[]): string[] {
 /** Finds the command in a line, whatever its case and spacing; or else says what could be meant. */
 export function parseLine(line: string): Parsed {
   const given = line.trim().split(/\s+/).filter(Boolean);
-  const lower = given.map((word) => word.toLowerCase());
-  const takesText = (lower[0] === 'mark' || lower[0] === 'echo') && lower[1] !== '-?';
+  const lower = line
+    .toLowerCase()
+    .replace(/(?<=\w)-?\?\s*$/, ' -?')
+    .split(/\s+/)
+    .filter(Boolean);
+  const takesText = (lower[0] === 'mark' || lower[0] === 'echo') && !(lower[1] === '-?' && lower.length === 2);
   const asks = lower[0] === 'help' || (!takesText && /^(-?\?|help)$/.test(lower.at(-1) ?? ''));
   const typed = asks ? lower.filter((word) => !/^(-?\?|help)$/.test(word)) : lower;
   if (typed.length === 0) return answer(false, ...(asks ? listing(NAMES) : []));

@@ -1,6 +1,7 @@
 import { createServer, type Server, type Socket } from 'node:net';
 import { printable } from '../../mfx/text.js';
 import type { Recorder } from '../recorder.js';
+import { ERROR_PREFIX } from './grammar.js';
 import type { Session } from './session.js';
 
 const MAX_CLIENTS = 16;
@@ -37,7 +38,8 @@ export class ConsoleServer {
       { allowHalfOpen: true },
       (socket) => void this.#serve(socket).catch(() => socket.destroy()),
     );
-    this.server.maxConnections = MAX_CLIENTS;
+    // Those over MAX_CLIENTS are let in only to be told so.
+    this.server.maxConnections = 2 * MAX_CLIENTS;
     this.server.on('error', () => {});
     recorder.onEvent = (vehicle, event) => {
       for (const [socket, session] of this.#clients) this.#offer(socket, session?.eventLines(vehicle, event));
@@ -50,19 +52,29 @@ export class ConsoleServer {
   }
 
   #offer(socket: Socket, lines: readonly string[] | undefined): void {
-    if (lines && socket.writable && socket.writableLength < MAX_UNREAD_BYTES) write(socket, lines);
+    // Empty writes would pile up behind a full socket without counting towards the limit.
+    const room = socket.writableLength < (lines?.length ? MAX_UNREAD_BYTES : 1);
+    if (lines && socket.writable && room) write(socket, lines);
   }
 
   async #serve(socket: Socket): Promise<void> {
+    socket.on('error', () => {});
+    if (this.#clients.size >= MAX_CLIENTS) {
+      write(socket, [`${ERROR_PREFIX}${MAX_CLIENTS} consoles are open already. Close one.`]);
+      // Hanging up at once would fail the client's first write, before it has read this.
+      socket
+        .setTimeout(LIVE_MS, () => socket.destroy())
+        .resume()
+        .end();
+      return;
+    }
     // Even with no lines there is a write, which fails if the client has gone.
     const timer = setInterval(() => this.#offer(socket, this.#clients.get(socket)?.liveLines()), LIVE_MS);
     this.#clients.set(socket, undefined);
-    socket
-      .on('error', () => {})
-      .on('close', () => {
-        clearInterval(timer);
-        this.#clients.delete(socket);
-      });
+    socket.on('close', () => {
+      clearInterval(timer);
+      this.#clients.delete(socket);
+    });
     // A recorder that nobody looks at never loads the console.
     const session = new (await import('./session.js')).Session(this.#recorder);
     if (this.#clients.has(socket)) this.#clients.set(socket, session);

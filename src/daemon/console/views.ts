@@ -49,7 +49,7 @@ export class View {
   heartbeat(): string {
     const { identity, context } = this.#boot;
     const state = words(context.dialect, 'MAV_STATE', identity.systemStatus);
-    return `heartbeat: system ${this.#vehicle.systemId}, ${this.#armed()}, ${this.#boot.modes.describe()}, ${state}`;
+    return `heartbeat: system ${this.#vehicle.systemId}, ${this.#armed()}, ${this.#modeName()}, ${state}`;
   }
 
   location(): string {
@@ -75,7 +75,7 @@ export class View {
   }
 
   mode(): string {
-    return `mode: ${this.#boot.modes.describe()}, ${this.#armed()}`;
+    return `mode: ${this.#modeName()}, ${this.#armed()}`;
   }
 
   currentWaypoints(): string[] {
@@ -143,6 +143,11 @@ export class View {
       ...keyLines(cameraKeys(this.#boot, camera, counts?.get(camera.id) ?? 0)),
     ]);
     return lines.length > 0 ? lines : ['No camera was heard.'];
+  }
+
+  #modeName(): string {
+    const { name, customMode } = this.#boot.modes;
+    return name ?? String(customMode);
   }
 
   #armed(): string {
