@@ -55,6 +55,8 @@ test.each([
   ['position_rate = 0', /position_rate in .* from 0.5 to 50/],
   ['log_level = "warning"', /one of debug, info, warn, error/],
   ['on_flight = "rsync {file} host:"', /takes a list, such as \["rsync"/],
+  ['baud = "57600"', /without quotes/],
+  ['baud =\u00a057600', /line 1: .*typographic space/],
   ['meta = 1', /must be a section/],
   ['[system.0]', /needs a system id/],
   ['[system.256]', /needs a system id/],

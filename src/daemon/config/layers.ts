@@ -8,6 +8,8 @@ import { KEYS, type Kind, META_KEYS, type Values } from './keys.js';
 
 const PREFIX = 'MFX_RECORDER_';
 const MAX_FILE_MIB = 1;
+/** What word processors and web pages put for spaces and quotes. */
+const LOOK_ALIKES = /[\u00a0\u2000-\u200b\u202f\u2018\u2019\u201c\u201d]/;
 /** Words that people try for a key. */
 const ALIASES = new Map(
   Object.entries({ licence: 'license', output: 'out', device: 'port', baudrate: 'baud', email: 'contact' }),
@@ -22,13 +24,20 @@ export interface Layer {
 type Table = Readonly<Record<string, unknown>>;
 type Kinds = Readonly<Record<string, Kind<unknown>>>;
 
+function fitsUnquoted(kind: Kind<unknown>, value: unknown): boolean {
+  try {
+    return typeof value === 'string' && kind(JSON.parse(value)) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 function checkValue(kind: Kind<unknown>, value: unknown, name: string): unknown {
   try {
     return kind(value);
   } catch (error) {
-    throw new ConfigError(
-      `${name} cannot be ${JSON.stringify(value).slice(0, 80)}. It takes ${(error as Error).message}.`,
-    );
+    const takes = `${(error as Error).message}${fitsUnquoted(kind, value) ? ', without quotes' : ''}`;
+    throw new ConfigError(`${name} cannot be ${JSON.stringify(value).slice(0, 80)}. It takes ${takes}.`);
   }
 }
 
@@ -56,17 +65,19 @@ function checkTable(table: unknown, kinds: Kinds, section: string, path: string)
 
 async function readToml(path: string): Promise<Table> {
   const { parse, TomlError } = await import('smol-toml');
+  let text = '';
   try {
-    const text = decodeText(readSmallFile(path, MAX_FILE_MIB));
+    text = decodeText(readSmallFile(path, MAX_FILE_MIB)).replace(/\r\n?/g, '\n');
     if (text.includes('\ufffd')) throw new Error('it is neither UTF-8 nor UTF-16. Save it as UTF-8');
-    return parse(text.replace(/\r\n?/g, '\n'));
+    return parse(text);
   } catch (error) {
     if (!(error instanceof TomlError))
       throw new ConfigError(`Cannot read the configuration ${path}: ${readFailure(error)}.`);
     const cause = error.message.split('\n')[0]?.replace('Invalid TOML document: ', '');
-    throw new ConfigError(
-      `${path}, line ${error.line}: ${cause}. Write each setting as key = value, with text in "quotes".`,
-    );
+    const remedy = LOOK_ALIKES.test(text.split('\n')[error.line - 1] ?? '')
+      ? 'It has a typographic space or quote. Type the line again.'
+      : 'Write each setting as key = value, with text in "quotes".';
+    throw new ConfigError(`${path}, line ${error.line}: ${cause}. ${remedy}`);
   }
 }
 
