@@ -3,7 +3,7 @@ import type { Status, VehicleStatus } from './status.js';
 
 const row = (label: string, text: string): string => `${label.padEnd(11)}${text}`;
 
-export function formatBytes(bytes: number): string {
+function formatBytes(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   return `${(bytes / 1000 ** power).toFixed(power ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
 }
