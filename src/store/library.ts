@@ -102,18 +102,22 @@ export class Library implements Documents {
   async #add(name: string, packed: Uint8Array): Promise<void> {
     const { cacheFolder, report } = this.#options;
     const bytes = await unpack(packed);
-    this.#cache.set(name, { bytes, document: parse(name, bytes) });
+    const document = parse(name, bytes);
+    // Deleting first makes it the newest.
+    this.#cache.delete(name);
+    this.#cache.set(name, { bytes, document });
     const sizeOf = (): number => [...this.#cache.values()].reduce((sum, entry) => sum + entry.bytes.length, 0);
-    const evicted: string[] = [];
     for (const oldest of this.#cache.keys()) {
-      if ((this.#cache.size > MAX_CACHED || sizeOf() > MAX_CACHE_BYTES) && this.#cache.delete(oldest))
-        evicted.push(oldest);
+      if (this.#cache.size > MAX_CACHED || sizeOf() > MAX_CACHE_BYTES) this.#cache.delete(oldest);
     }
     try {
       await makeFolder(cacheFolder);
+      for (const old of await namesIn(cacheFolder)) {
+        const entry = old.replace(/\.part$/, '');
+        if (CACHED_NAME.test(entry) && !this.#cache.has(entry)) await unlink(join(cacheFolder, old)).catch(() => {});
+      }
       await writeSynced(join(cacheFolder, `${name}.part`), [bytes]);
       await rename(join(cacheFolder, `${name}.part`), join(cacheFolder, name));
-      for (const old of evicted) await unlink(join(cacheFolder, old));
     } catch (error) {
       report('warn', `Cannot update the cache in ${cacheFolder}: ${writeFailure(error)}.`);
     }
@@ -144,10 +148,17 @@ export class Library implements Documents {
   async #readCache(): Promise<void> {
     const { cacheFolder } = this.#options;
     const names = (await namesIn(cacheFolder)).filter((name) => CACHED_NAME.test(name));
-    const files = await Promise.all(names.map(async (name) => ({ name, stats: await stat(join(cacheFolder, name)) })));
-    for (const { name, stats } of files.sort((a, b) => a.stats.mtimeMs - b.stats.mtimeMs).slice(-MAX_CACHED)) {
-      if (stats.size <= MAX_DOCUMENT_MIB * 2 ** 20)
-        this.#cache.set(name, { bytes: await readFile(join(cacheFolder, name)) });
+    const files: { name: string; size: number; mtimeMs: number }[] = [];
+    for (const name of names) {
+      const stats = await stat(join(cacheFolder, name)).catch(() => undefined);
+      if (stats && stats.size <= MAX_DOCUMENT_MIB * 2 ** 20)
+        files.push({ name, size: stats.size, mtimeMs: stats.mtimeMs });
+    }
+    const newest = files.sort((a, b) => a.mtimeMs - b.mtimeMs).slice(-MAX_CACHED);
+    while (newest.reduce((sum, { size }) => sum + size, 0) > MAX_CACHE_BYTES) newest.shift();
+    for (const { name } of newest) {
+      const bytes = await readFile(join(cacheFolder, name)).catch(() => undefined);
+      if (bytes) this.#cache.set(name, { bytes });
     }
   }
 }
