@@ -1,5 +1,6 @@
 import { loadConfig } from '../daemon/config/config.js';
 import { createLog } from '../daemon/log.js';
+import { removeAbandonedParts } from '../store/part-files.js';
 import { type Command, UsageError } from './command.js';
 import { findCaptures } from './replay-inputs.js';
 import { createReplayer } from './replay-job.js';
@@ -33,7 +34,11 @@ export const command: Command<Flags> = {
     const config = await loadConfig(flags);
     const log = createLog(config.log_level, true);
     const settings = { config, force, startMs: startTime === undefined ? undefined : parseStartTime(startTime) };
-    const [replayer, { captures, empty }] = await Promise.all([createReplayer(settings, log), findCaptures(paths)]);
+    const [replayer, { captures, empty }] = await Promise.all([
+      createReplayer(settings, log),
+      findCaptures(paths),
+      removeAbandonedParts(config.out),
+    ]);
     for (const folder of empty)
       log('error', `${folder} holds no .tlog, .rlog, .raw or .mavlink file. Name other captures one by one.`);
     const output = new ReplayOutput(captures, { json, warnsOfDates: startTime === undefined, log });

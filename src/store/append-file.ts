@@ -28,6 +28,10 @@ export class AppendFile {
     this.#written = size;
   }
 
+  get pendingBytes(): number {
+    return this.#pending;
+  }
+
   append(bytes: Uint8Array): void {
     const needed = this.#pending + bytes.length;
     if (needed > this.#buffer.length) {
@@ -53,15 +57,18 @@ export class AppendFile {
     await this.#flushing?.catch(() => {});
   }
 
-  /** All that was appended, from disk and from memory. Nothing may be appended or flushed meanwhile. */
+  /** All the text that was appended, from disk and from memory. Nothing may be appended or flushed meanwhile. */
   async *read(): AsyncGenerator<Uint8Array> {
     await this.idle();
     const piece = Buffer.allocUnsafe(Math.min(READ_BYTES, this.#written));
     for (let at = 0; this.#file && at < this.#written; ) {
       const { bytesRead } = await this.#file.read(piece, 0, Math.min(piece.length, this.#written - at), at);
-      if (bytesRead === 0) throw new Error('the disk lost rows that were written to it. Replace the card');
+      const text = piece.subarray(0, bytesRead);
+      // A write that fails after the system has accepted it reads back as zeros.
+      if (bytesRead === 0 || text.includes(0))
+        throw new Error('the disk lost rows that were written to it. Replace the card, and restart to recover them');
       at += bytesRead;
-      yield piece.subarray(0, bytesRead);
+      yield text;
     }
     yield this.#buffer.subarray(0, this.#pending);
   }

@@ -21,7 +21,7 @@ export function writeFailure(error: unknown): string {
 }
 
 /** For `catch`: a file that is not there is no failure. */
-export function ignoreMissing(error: unknown): undefined {
+function ignoreMissing(error: unknown): undefined {
   if (codeOf(error) !== 'ENOENT') throw error;
   return undefined;
 }
@@ -54,11 +54,16 @@ export async function syncFolder(folder: string): Promise<void> {
   });
 }
 
-/** Makes a folder and its parents, durably. */
+/** Makes a folder and its parents, durably. Node's recursive `mkdir` would report a read-only disk as ENOENT. */
 export async function makeFolder(folder: string): Promise<void> {
-  const first = await mkdir(resolve(folder), { recursive: true });
-  if (first === undefined) return;
-  for (let made = resolve(folder); made.length >= first.length; made = dirname(made)) await syncFolder(dirname(made));
+  const path = resolve(folder);
+  if ((await stat(path).catch(ignoreMissing))?.isDirectory()) return;
+  await makeFolder(dirname(path));
+  await mkdir(path).catch(async (error: unknown) => {
+    // Another thread or process may be making it too.
+    if (!(await stat(path).catch(() => undefined))?.isDirectory()) throw error;
+  });
+  await syncFolder(dirname(path));
 }
 
 /** Writes and syncs a file. If that fails, none of it is left. */
@@ -89,11 +94,7 @@ export async function freePath(folder: string, stem: string, extension: string):
   }
 }
 
-/** A file without a name, which the system removes however the process ends. */
-export async function openScratch(folder: string): Promise<FileHandle> {
-  await makeFolder(folder);
-  const path = join(folder, `.${randomName()}.part`);
-  const file = await open(path, 'wx+');
-  await unlink(path).catch(() => {});
-  return file;
+/** For reading: a worn card often gives at the second try what it refused at the first. */
+export function retried<T>(attempt: () => Promise<T>): Promise<T> {
+  return attempt().catch(attempt).catch(attempt);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { UserMeta } from '../flight/notes.js';
 import type { FlightResult } from '../flight/types.js';
 import type { Keys } from '../mfx/writer.js';
-import { namesIn, readHead } from './files.js';
+import { codeOf, namesIn, readHead, withFile } from './files.js';
 import type { FlightRows } from './flight-rows.js';
 import { PRODUCER, PRODUCER_VERSION } from './producer.js';
 
@@ -73,9 +73,27 @@ export function flightFile(result: FlightResult, rows: FlightRows, user: UserMet
   };
 }
 
-/** The id in a file of ours. */
+/** The id in a file of ours. Undefined for any other file, and for what is no file. */
 export async function idOf(path: string): Promise<string | undefined> {
-  return /^id +: (uuid:[\w-]+)/m.exec((await readHead(path, 256)).toString())?.[1];
+  try {
+    return /^id +: (uuid:[\w-]+)/m.exec((await readHead(path, 256)).toString())?.[1];
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT' && codeOf(error) !== 'EISDIR') throw error;
+    return undefined;
+  }
+}
+
+/** False for a file of ours that is cut short or has a hole, as a card leaves it that only claims to sync. */
+export function isWhole(path: string): Promise<boolean> {
+  return withFile(path, 'r', async (file) => {
+    const block = Buffer.allocUnsafe(64 * 1024);
+    for (let tail = ''; ; ) {
+      const text = block.subarray(0, (await file.read(block)).bytesRead);
+      if (text.length === 0) return /\nanomalies +: \d+\n$/.test(tail);
+      if (text.includes(0)) return false;
+      tail = tail.slice(-64) + text.subarray(-64).toString('latin1');
+    }
+  });
 }
 
 /** The file in `folder` that holds the flight with this id, under whatever date. */

@@ -3,7 +3,7 @@ import type { FlightResult, FlightSink } from '../flight/types.js';
 import type { Cell } from '../mfx/rows.js';
 import { type Keys, MfxWriter } from '../mfx/writer.js';
 import { AppendFile, type Backlog } from './append-file.js';
-import { openScratch } from './files.js';
+import { openScratch } from './part-files.js';
 
 /** The most that the rows of all flights may hold in memory while the disk takes nothing. Events have more room. */
 const MAX_POINT_BACKLOG = 16 * 2 ** 20;
@@ -17,6 +17,8 @@ export class FlightRows implements FlightSink {
   readonly finish: (result: FlightResult) => void;
   points = 0;
   events = 0;
+  /** Whether a row found no room. */
+  incomplete = false;
 
   constructor(folder: string, backlog: Backlog, finish: (result: FlightResult) => void) {
     const spool = (): AppendFile => {
@@ -30,7 +32,7 @@ export class FlightRows implements FlightSink {
   }
 
   point(cells: Float64Array): boolean {
-    if (this.#backlog.bytes > MAX_POINT_BACKLOG) return false;
+    if (this.#backlog.bytes > MAX_POINT_BACKLOG) return this.#refuse();
     this.#writer.addPoint(cells);
     this.points++;
     return true;
@@ -42,7 +44,7 @@ export class FlightRows implements FlightSink {
   }
 
   event(cells: readonly Cell[]): boolean {
-    if (this.#backlog.bytes > MAX_EVENT_BACKLOG) return false;
+    if (this.#backlog.bytes > MAX_EVENT_BACKLOG) return this.#refuse();
     this.#writer.addEvent(cells);
     this.events++;
     return true;
@@ -59,5 +61,10 @@ export class FlightRows implements FlightSink {
 
   async close(): Promise<void> {
     for (const spool of this.#spools) await spool.close();
+  }
+
+  #refuse(): false {
+    this.incomplete = true;
+    return false;
   }
 }

@@ -14,13 +14,12 @@ export interface JournalOptions {
   readonly key: string;
   readonly dialect: Dialect;
   readonly backlog: Backlog;
-  /** Of a journal that is there already, and goes on. */
-  readonly size?: number;
+  /** Of a journal that is there already, and goes on; else 0. What lies past it is cut off. */
+  readonly size: number;
 }
 
 /** One flight's raw frames as a .tlog, from which its .mfx can be made again. */
 export class Journal {
-  readonly key: string;
   readonly #dialect: Dialect;
   readonly #file: AppendFile;
   #foreignBytes = 0;
@@ -29,15 +28,21 @@ export class Journal {
     const create = async (): Promise<FileHandle> => {
       await makeFolder(journalFolder(out));
       const file = await open(journalPath(out, key), constants.O_WRONLY | constants.O_CREAT);
-      await syncFolder(journalFolder(out)).catch(async (error: unknown) => {
+      try {
+        if (size > 0) await file.truncate(size);
+        await syncFolder(journalFolder(out));
+      } catch (error) {
         await file.close();
         throw error;
-      });
+      }
       return file;
     };
-    this.key = key;
     this.#dialect = dialect;
     this.#file = new AppendFile(create, backlog, size);
+  }
+
+  get pendingBytes(): number {
+    return this.#file.pendingBytes;
   }
 
   record(record: Uint8Array, foreign: boolean): void {
@@ -50,15 +55,11 @@ export class Journal {
     for (const frame of encodeNote(this.#dialect, note)) this.#file.append(tlogRecord(frame, arrivalMs));
   }
 
-  sync(): Promise<void> {
-    this.#foreignBytes = 0;
-    return this.#file.flush(true);
-  }
-
   /** Syncs all that it has been given so far, also if a sync is going on. */
   async settle(): Promise<void> {
     await this.#file.idle();
-    await this.sync();
+    this.#foreignBytes = 0;
+    await this.#file.flush(true);
   }
 
   close(): Promise<void> {

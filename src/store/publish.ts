@@ -1,9 +1,10 @@
 // How a .mfx comes to its name: sync, rename, and sync of the folder. See layout.ts for the names on the way.
 import { rename, unlink } from 'node:fs/promises';
 import { basename, join } from 'node:path';
-import { exists, freePath, ignoreMissing, makeFolder, randomName, syncFolder, writeSynced } from './files.js';
+import { exists, freePath, makeFolder, syncFolder, writeSynced } from './files.js';
 import { type FlightFile, findFlight, idOf } from './flight-file.js';
 import { journalFolder, journalPath, partPath, readyPath } from './layout.js';
+import { newPartPath } from './part-files.js';
 
 /** The first half of publishing a journaled flight: its whole .mfx is put beside the journal. */
 export async function stage(out: string, key: string, file: FlightFile): Promise<void> {
@@ -19,7 +20,8 @@ export async function stage(out: string, key: string, file: FlightFile): Promise
  */
 export async function commit(out: string, key: string, stem: string, keepTlog: boolean): Promise<string> {
   const ready = readyPath(out, key, stem);
-  const id = await idOf(ready).catch(ignoreMissing);
+  // Without it, an earlier try failed only at the last sync.
+  const id = await idOf(ready);
   const existing = id ? await findFlight(out, id) : join(out, `${stem}.mfx`);
   const path = existing ?? (await freePath(out, stem, '.mfx'));
   if (await exists(journalPath(out, key))) {
@@ -42,11 +44,15 @@ export async function publish(
   const existing = await findFlight(out, file.summary.id);
   if (existing && !force) return { path: existing, written: false };
   await makeFolder(out);
-  const part = join(out, `.${randomName()}.part`);
+  const part = newPartPath(out);
   await writeSynced(part, file.pieces());
   try {
     // Another replay may have got there while this one wrote.
     const earlier = existing ?? (await findFlight(out, file.summary.id));
+    if (earlier && !force) {
+      await unlink(part);
+      return { path: earlier, written: false };
+    }
     const named = join(out, `${file.stem}.mfx`);
     const taken = (await exists(named)) && (await idOf(named)) !== file.summary.id;
     const path = taken ? (earlier ?? (await freePath(out, file.stem, '.mfx'))) : named;

@@ -14,7 +14,7 @@ export interface Published {
   readonly summary: FlightSummary | undefined;
 }
 
-export interface PublisherOptions {
+interface PublisherOptions {
   readonly out: string;
   readonly report: Report;
   keepTlog(): boolean;
@@ -22,10 +22,12 @@ export interface PublisherOptions {
 }
 
 /** A flight on its way to disk. One that is already staged has only a key and a stem. */
-export interface Waiting {
+interface Waiting {
   readonly key: string;
   readonly stem: string;
   readonly summary?: FlightSummary;
+  /** Whether the journal may hold more than the .mfx, and so must be kept. */
+  needsJournal?(): boolean;
   unstaged?: { readonly file: FlightFile; readonly rows: FlightRows; readonly journal: Journal };
 }
 
@@ -90,7 +92,7 @@ export class Publisher {
       flight.unstaged = undefined;
       await Promise.all([rows.close(), journal.close()]);
     }
-    const path = await commit(out, flight.key, flight.stem, keepTlog());
+    const path = await commit(out, flight.key, flight.stem, flight.needsJournal?.() || keepTlog());
     this.#waiting = this.#waiting.filter((other) => other !== flight);
     onPublished({ path, summary: flight.summary });
   }

@@ -4,8 +4,8 @@ import { MAX_FRAME_BYTES } from '../mavlink/wire.js';
 const PAGE_BYTES = 256 * 1024;
 /** Longer than a reading stays fresh, plus the time that the engine may hold a heartbeat back. */
 const PAGE_MS = 8_000;
-/** Before each .tlog record: its length, and its sender's system id. */
-const PREFIX_BYTES = 3;
+/** Before each .tlog record: its length, its sender's system id, and whether a .mfx needs it. */
+const PREFIX_BYTES = 4;
 
 interface Page {
   readonly bytes: Buffer;
@@ -24,7 +24,7 @@ export class RecentFrames {
   }
 
   /** Gives the frame's record, which is good until the next call. */
-  add(frame: Uint8Array, systemId: number, arrivalMs: number): Uint8Array {
+  add(frame: Uint8Array, systemId: number, needed: boolean, arrivalMs: number): Uint8Array {
     const full = this.#current.used > PAGE_BYTES - PREFIX_BYTES - STAMP_BYTES - MAX_FRAME_BYTES;
     if (full || Math.abs(arrivalMs - this.#current.startMs) > PAGE_MS) {
       [this.#previous, this.#current] = [this.#current, this.#previous];
@@ -34,18 +34,20 @@ export class RecentFrames {
     const page = this.#current;
     const start = page.used + PREFIX_BYTES;
     page.bytes.writeUInt16LE(STAMP_BYTES + frame.length, page.used);
-    page.bytes[start - 1] = systemId;
+    page.bytes[start - 2] = systemId;
+    page.bytes[start - 1] = Number(needed);
     writeStamp(page.bytes, start, arrivalMs);
     page.bytes.set(frame, start + STAMP_BYTES);
     page.used = start + STAMP_BYTES + frame.length;
     return page.bytes.subarray(start, page.used);
   }
 
-  visit(take: (record: Uint8Array, systemId: number) => void): void {
+  visit(take: (record: Uint8Array, systemId: number, needed: boolean) => void): void {
     for (const { bytes, used } of [this.#previous, this.#current]) {
       for (let at = 0; at < used; ) {
-        const end = at + PREFIX_BYTES + bytes.readUInt16LE(at);
-        take(bytes.subarray(at + PREFIX_BYTES, end), bytes[at + PREFIX_BYTES - 1] as number);
+        const start = at + PREFIX_BYTES;
+        const end = start + bytes.readUInt16LE(at);
+        take(bytes.subarray(start, end), bytes[start - 2] as number, bytes[start - 1] === 1);
         at = end;
       }
     }

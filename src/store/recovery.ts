@@ -1,56 +1,59 @@
-import { rename, stat, unlink } from 'node:fs/promises';
-import { join } from 'node:path';
+import { rename, unlink } from 'node:fs/promises';
+import { join, parse } from 'node:path';
 import type { UserMeta } from '../flight/notes.js';
 import { Playback } from '../flight/playback.js';
 import type { Address, FlightSink } from '../flight/types.js';
 import type { Vehicle } from '../flight/vehicle.js';
 import { readCapture } from '../mavlink/capture.js';
-import { freePath, makeFolder, namesIn, syncFolder, writeFailure } from './files.js';
+import { freePath, makeFolder, namesIn, retried, syncFolder, writeFailure } from './files.js';
+import { isWhole } from './flight-file.js';
+import { JournalReader } from './journal-reader.js';
 import { journalFolder, journalPath, parseKey, READY_NAME, unreadableFolder } from './layout.js';
 import type { Store, StoreOptions } from './store.js';
 
-async function setAside({ out, report }: StoreOptions, key: string, reason: string): Promise<void> {
+/** Moves a file of the journal folder to where nothing removes it. */
+async function setAside({ out, report }: StoreOptions, name: string, reason: string): Promise<void> {
+  const from = join(journalFolder(out), name);
   try {
     await makeFolder(unreadableFolder(out));
-    const path = await freePath(unreadableFolder(out), key, '.tlog');
-    await rename(journalPath(out, key), path);
+    const path = await freePath(unreadableFolder(out), parse(name).name, parse(name).ext);
+    await rename(from, path);
     await syncFolder(unreadableFolder(out));
-    report('warn', `A journal gives no flight, and is set aside as ${path}. ${reason}`);
+    report('warn', `A file of an earlier run gives no flight, and is set aside as ${path}. ${reason}`);
   } catch (error) {
-    report(
-      'warn',
-      `${journalPath(out, key)} gives no flight, and cannot be set aside: ${writeFailure(error)}. ${reason}`,
-    );
+    report('warn', `${from} gives no flight, and cannot be set aside: ${writeFailure(error)}. ${reason}`);
   }
 }
 
 /** Reads one journal back. Gives its vehicle if the flight had not ended. */
 async function readBack(store: Store, options: StoreOptions, key: string): Promise<Vehicle | undefined> {
   const { out, dialect, documents, report } = options;
-  const { size } = await stat(journalPath(out, key));
+  const reader = await JournalReader.open(journalPath(out, key), dialect);
+  const left = { key, size: reader.size, isDamaged: () => reader.failure !== undefined };
   let opened = false;
   const openFlight = (address: Address, meta: UserMeta | undefined): FlightSink => {
     opened = true;
-    return store.reopen(address, key, size, meta);
+    return store.reopen(address, left, meta);
   };
   const playback = new Playback({ documents, openFlight }, { dialect, remember: true });
   const address = parseKey(key);
   if (address) playback.expectJournal(address);
   try {
-    const { damage } = await readCapture(journalPath(out, key), dialect, (frame) => playback.frame(frame), {
+    await readCapture(reader.blocks(), dialect, (frame) => playback.frame(frame), {
       unknown: true,
       onProgress: () => store.flushRows(),
     });
-    if (damage) report('warn', `Only a part of the journal ${key} can be read: ${damage}.`);
   } catch (error) {
-    if (!opened) throw error;
-    report('warn', `Only a part of the journal ${key} can be used: ${(error as Error).message}`);
+    reader.failure ??= error;
   }
+  await reader.close();
   playback.vehicle?.recording.timeline.release();
-  if (playback.vehicle?.recording.armed) return playback.vehicle;
-  playback.engine.stop('interrupted');
-  if (!opened) throw new Error('It ends before the vehicle is armed.');
-  return undefined;
+  const vehicle = playback.vehicle?.recording.armed ? playback.vehicle : undefined;
+  if (!vehicle) playback.engine.stop('interrupted');
+  if (!opened) throw reader.failure ?? new Error('It ends before the vehicle is armed.');
+  if (left.isDamaged())
+    report('warn', `Only a part of the journal ${key} can be used, so it is kept: ${writeFailure(reader.failure)}.`);
+  return vehicle;
 }
 
 /**
@@ -59,7 +62,7 @@ async function readBack(store: Store, options: StoreOptions, key: string): Promi
  */
 export async function recover(store: Store, options: StoreOptions): Promise<Vehicle[]> {
   const { out, report } = options;
-  const names = await namesIn(journalFolder(out)).catch((error: unknown): string[] => {
+  const names = await retried(() => namesIn(journalFolder(out))).catch((error: unknown): string[] => {
     report('warn', `Cannot look for journals in ${journalFolder(out)}: ${writeFailure(error)}.`);
     return [];
   });
@@ -67,7 +70,12 @@ export async function recover(store: Store, options: StoreOptions): Promise<Vehi
   const vehicles: Vehicle[] = [];
   for (const name of names) {
     const [, key, stem] = READY_NAME.exec(name) ?? [];
-    if (key && stem) staged.set(key, stem);
+    if (key && stem) {
+      // One that cannot be read now is not known to be damaged.
+      const whole = await retried(() => isWhole(join(journalFolder(out), name))).catch(() => true);
+      if (whole) staged.set(key, stem);
+      else await setAside(options, name, 'The disk has lost a part of it. Its journal is read, if that is there.');
+    }
     store.reserveNumber(parseKey(name)?.number ?? 0);
     if (name.endsWith('.part')) await unlink(join(journalFolder(out), name)).catch(() => {});
   }
@@ -80,7 +88,7 @@ export async function recover(store: Store, options: StoreOptions): Promise<Vehi
       // However many journals there are, only a few flights wait in memory.
       if (!store.publisher.trouble.message) await store.publisher.run();
     } catch (error) {
-      await setAside(options, key, (error as Error).message);
+      await setAside(options, `${key}.tlog`, (error as Error).message);
     }
   }
   return vehicles;

@@ -18,6 +18,10 @@ import { type Report, Trouble } from './report.js';
 /** With this much waiting for the disk, journals take only the messages that a .mfx is made from; then nothing. */
 const LEAN_BACKLOG = 4 * 2 ** 20;
 const MAX_BACKLOG = 12 * 2 ** 20;
+/** Each journal may hold this much whatever the others do, so that a flood cannot crowd out a real flight. */
+const RESERVE_BYTES = 64 * 1024;
+
+const IN_MEMORY = 'Recording goes on in memory, which a power cut would lose.';
 
 export interface StoreOptions {
   readonly out: string;
@@ -31,6 +35,14 @@ export interface StoreOptions {
   /** The arrival time of a frame that came now. */
   nowMs(): number;
   onPublished(published: Published): void;
+}
+
+/** A journal that an earlier run left. */
+export interface LeftJournal {
+  readonly key: string;
+  readonly size: number;
+  /** Whether it may hold more than was read from it. */
+  isDamaged(): boolean;
 }
 
 interface OpenFlight extends Address {
@@ -65,28 +77,30 @@ export class Store {
     // Only the recorder writes notes.
     if (isNoteFrame(frame)) return;
     const { systemId, messageId, arrivalMs } = frame;
-    const record = this.#recent.add(frame.bytes, systemId, arrivalMs);
     const needed = messageId < ID_LIMIT && this.#readable[messageId] === 1;
+    const record = this.#recent.add(frame.bytes, systemId, needed, arrivalMs);
     for (const flight of this.#open) this.#journal(flight, record, systemId, needed);
   }
 
   openFlight(opening: FlightOpening): FlightSink {
     const { systemId, componentId, arrivalMs, learned } = opening;
     const meta = this.#options.metaFor(systemId);
-    const flight = this.#begin(opening, newKey(++this.#lastNumber, opening), 0, meta);
+    const flight = this.#begin(
+      opening,
+      { key: newKey(++this.#lastNumber, opening), size: 0, isDamaged: () => false },
+      meta,
+    );
     const earlier = learned.filter((frame) => frame.arrivalMs < this.#recent.startMs);
     const note: Note = { note: 'flight', systemId, componentId, armedAtMs: arrivalMs, meta };
-    if (this.#journalBacklog.bytes < MAX_BACKLOG) {
-      flight.journal.note(note, earlier[0]?.arrivalMs ?? this.#recent.startMs);
-      for (const frame of earlier) flight.journal.record(tlogRecord(frame.bytes, frame.arrivalMs), false);
-      this.#recent.visit((record, sender) => this.#journal(flight, record, sender, true));
-    }
+    flight.journal.note(note, earlier[0]?.arrivalMs ?? this.#recent.startMs);
+    for (const frame of earlier) this.#journal(flight, tlogRecord(frame.bytes, frame.arrivalMs), systemId, true);
+    this.#recent.visit((record, sender, needed) => this.#journal(flight, record, sender, needed));
     return flight.rows;
   }
 
   /** The sink for a flight that is read back from its journal, which then goes on. */
-  reopen(address: Address, key: string, size: number, meta: UserMeta | undefined): FlightSink {
-    return this.#begin(address, key, size, meta ?? this.#options.metaFor(address.systemId)).rows;
+  reopen(address: Address, left: LeftJournal, meta: UserMeta | undefined): FlightSink {
+    return this.#begin(address, left, meta ?? this.#options.metaFor(address.systemId)).rows;
   }
 
   reserveNumber(number: number): void {
@@ -114,7 +128,7 @@ export class Store {
     const failure = results.find((result) => result.status === 'rejected');
     if (failure) {
       const cause = `Cannot write the journal in ${this.#options.out}: ${writeFailure(failure.reason)}.`;
-      this.trouble.raise(`${cause} Recording goes on in memory, which a power cut would lose.`);
+      this.trouble.raise(`${cause} ${IN_MEMORY}`);
     } else {
       this.trouble.clear();
     }
@@ -125,19 +139,26 @@ export class Store {
     const foreign = sender !== flight.systemId;
     const waiting = this.#journalBacklog.bytes;
     const lean = this.lowOnSpace || waiting > LEAN_BACKLOG;
-    if (waiting > MAX_BACKLOG || (lean && !needed)) return;
+    if (lean && !needed) return;
+    if (waiting > MAX_BACKLOG && flight.journal.pendingBytes > RESERVE_BYTES) {
+      // A disk that hangs gives no error, so this is the only sign of it.
+      if (!this.trouble.message) this.trouble.raise(`The disk of ${this.#options.out} is not keeping up. ${IN_MEMORY}`);
+      return;
+    }
     if (foreign && (waiting > LEAN_BACKLOG || this.#options.isVehicle(sender))) return;
     flight.journal.record(record, foreign);
   }
 
-  #begin({ systemId, componentId }: Address, key: string, size: number, meta: UserMeta): OpenFlight {
+  #begin({ systemId, componentId }: Address, { key, size, isDamaged }: LeftJournal, meta: UserMeta): OpenFlight {
     const { out, dialect, nowMs } = this.#options;
     const journal = new Journal({ out, key, dialect, size, backlog: this.#journalBacklog });
     const rows = new FlightRows(journalFolder(out), this.#rowBacklog, (result: FlightResult) => {
       const file = flightFile(result, rows, meta, result.startUtcMs ?? nowMs());
       this.#open = this.#open.filter((other) => other !== flight);
       journal.note({ note: 'end', ending: result.ending }, nowMs());
-      this.publisher.add({ key, stem: file.stem, summary: file.summary, unstaged: { file, rows, journal } });
+      const { stem, summary } = file;
+      const needsJournal = (): boolean => rows.incomplete || isDamaged();
+      this.publisher.add({ key, stem, summary, needsJournal, unstaged: { file, rows, journal } });
     });
     const flight = { systemId, componentId, journal, rows };
     this.#open = [...this.#open, flight];
