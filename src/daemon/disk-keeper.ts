@@ -10,6 +10,8 @@ export class DiskKeeper {
   readonly #config: Config;
   readonly #report: Report;
   readonly #pruning: Trouble;
+  #spared: readonly string[] = [];
+  #lastPrune = Promise.resolve();
   readonly low: Trouble;
   freeBytes: number | undefined;
 
@@ -31,11 +33,20 @@ export class DiskKeeper {
     }
   }
 
-  async prune(spared: readonly string[]): Promise<void> {
+  /** Runs take turns, and all go by the latest `spared`, as a flight may be published while an earlier run waits. */
+  prune(spared: readonly string[]): Promise<void> {
+    this.#spared = spared;
+    this.#lastPrune = this.#lastPrune.then(() => this.#prune());
+    return this.#lastPrune;
+  }
+
+  async #prune(): Promise<void> {
     const { out, max_size_mb: maxMb, max_age_days: maxAgeDays } = this.#config;
     try {
-      const removed = await prune(out, { maxBytes: maxMb && maxMb * MB, maxAgeDays }, Date.now(), spared);
+      const limits = { maxBytes: maxMb && maxMb * MB, maxAgeDays };
+      const { removed, failure } = await prune(out, limits, Date.now(), (path) => this.#spared.includes(path));
       for (const path of removed) this.#report('info', `Removed ${path}, to stay within the limits on size and age.`);
+      if (failure) throw failure;
       this.#pruning.clear();
     } catch (error) {
       this.#pruning.raise(`Cannot remove old files from ${out}: ${writeFailure(error)}.`);

@@ -1,6 +1,6 @@
 import { stat, statfs, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
-import { namesIn, readHead } from './files.js';
+import { codeOf, namesIn, readHead } from './files.js';
 import { FINISHED_NAME } from './flight-file.js';
 import { PRODUCER } from './producer.js';
 
@@ -52,30 +52,40 @@ async function isOurs({ path, raw }: Finished): Promise<boolean> {
   return raw ? head.slice(0, 64).includes('{"note":"flight"') : new RegExp(`^producer +: ${PRODUCER}$`, 'm').test(head);
 }
 
+/** A file without a credible date may be the latest flight, so it goes after all the others of its kind. */
+const turnOf = ({ raw, dateMs }: Finished): number => (raw ? 0 : 2) + (dateMs > CREDIBLE_MS ? 0 : 1);
+
 /**
- * Removes the recorder's own finished files that are over the limits, raw logs before .mfx and oldest first, and
- * gives their paths. The newest .mfx and those in `spared` stay.
+ * Removes the recorder's own finished files that are over the limits, raw logs before .mfx and oldest first.
+ * The newest .mfx stays, and those that `isSpared`. `failure` is why one could not be removed.
  */
 export async function prune(
   out: string,
   limits: DiskLimits,
   nowMs: number,
-  spared: readonly string[],
-): Promise<string[]> {
+  isSpared: (path: string) => boolean,
+): Promise<{ removed: string[]; failure?: unknown }> {
   const { maxBytes = Number.POSITIVE_INFINITY, maxAgeDays = Number.POSITIVE_INFINITY } = limits;
-  if (!Number.isFinite(Math.min(maxBytes, maxAgeDays))) return [];
+  const removed: string[] = [];
+  if (!Number.isFinite(Math.min(maxBytes, maxAgeDays))) return { removed };
   const files = await finishedFiles(out);
   const newest = files.findLast((file) => !file.raw);
   // A host clock that has jumped ahead must not age everything, so age also counts back from the newest flight.
   const cutoffMs = Math.min(nowMs, newest?.dateMs ?? 0) - maxAgeDays * DAY_MS;
   let total = files.reduce((sum, file) => sum + file.bytes, 0);
-  const removed: string[] = [];
-  for (const file of [...files.filter(({ raw }) => raw), ...files.filter(({ raw }) => !raw)]) {
+  let failure: unknown;
+  for (const file of files.sort((a, b) => turnOf(a) - turnOf(b))) {
     const old = file.dateMs > CREDIBLE_MS && Math.max(file.dateMs, file.writtenMs) < cutoffMs;
-    if (file === newest || spared.includes(file.path) || !(old || total > maxBytes) || !(await isOurs(file))) continue;
-    await unlink(file.path);
+    if (file === newest || isSpared(file.path) || !(old || total > maxBytes)) continue;
+    // Also a file that stays is taken off the total: no flight of ours gives way for it.
     total -= file.bytes;
-    removed.push(file.path);
+    try {
+      if (!(await isOurs(file))) continue;
+      await unlink(file.path);
+      removed.push(file.path);
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') failure = error;
+    }
   }
-  return removed;
+  return { removed, failure };
 }
