@@ -9,6 +9,9 @@ const LATE_MS = 500;
 /** How long before a silence an autopilot may have started to boot, as its own clock has it. */
 const BOOT_SLACK_MS = 5_000;
 
+/** A boot time of 0 that is meant as one. It equals 0 in modular sums. */
+export const ZERO_MS = 2 ** 32;
+
 const OFFSETS = new Int16Array(ID_LIMIT).fill(-1);
 for (const kind of [M.SYSTEM_TIME, M.ATTITUDE, M.GLOBAL_POSITION_INT]) {
   OFFSETS[kind.messageId] = kind.time_boot_ms.offset;
@@ -26,10 +29,23 @@ export function bootTimeOf(frame: Frame): number {
  */
 export class BootClock {
   known = false;
+  #firstBootMs = 0;
   #bootMs = 0;
   #timeMs = 0;
   #steadyMs = 0;
   readonly #newestOfKind = new Float64Array(ID_LIMIT).fill(Number.NEGATIVE_INFINITY);
+
+  /** False while it rests on one reading, which may itself be the wild one. */
+  get proven(): boolean {
+    return this.#bootMs !== this.#firstBootMs;
+  }
+
+  /** As `bootTimeOf`, but 0 means "none" only in a message that has never had one. */
+  read(frame: Frame): number {
+    const offset = OFFSETS[frame.messageId] as number;
+    if (offset < 0) return 0;
+    return frame.i32(offset) || (Number.isFinite(this.#newestOfKind[frame.messageId]) ? ZERO_MS : 0);
+  }
 
   /** Where something that arrived at `steadyMs` lies, by the time since the last anchor. */
   estimate(steadyMs: number): number {
@@ -59,9 +75,12 @@ export class BootClock {
     return stepMs < -STEP_MS || (paused && stepMs < -LATE_MS && bootMs >>> 0 < elapsedMs + BOOT_SLACK_MS);
   }
 
-  /** Whether `nextMs` bears out `suspectMs` rather than the clock as it was. */
-  confirms(suspectMs: number, nextMs: number): boolean {
-    const apartMs = Math.abs((nextMs - suspectMs) | 0);
+  /** Whether `next` bears out `suspect` rather than the clock as it was. */
+  confirms(suspect: Frame, next: Frame): boolean {
+    const nextMs = bootTimeOf(next);
+    const apartMs = Math.abs((nextMs - bootTimeOf(suspect)) | 0);
+    // Old firmware stamps a position with the time of its fix, which stands still while there is none.
+    if (apartMs === 0 && next.messageId === suspect.messageId) return false;
     return apartMs <= STEP_MS && apartMs < Math.abs((nextMs - this.#bootMs) | 0);
   }
 
@@ -76,6 +95,7 @@ export class BootClock {
   start(bootMs: number, steadyMs: number): void {
     this.#anchor(bootMs, this.estimate(steadyMs), steadyMs);
     this.#newestOfKind.fill(Number.NEGATIVE_INFINITY);
+    this.#firstBootMs = bootMs;
     this.known = true;
   }
 

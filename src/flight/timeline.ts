@@ -1,7 +1,7 @@
 import type { Frame } from '../mavlink/frame.js';
 import { HEARTBEAT } from '../mavlink/messages.js';
 import { isArmed } from './airframe.js';
-import { BootClock, bootTimeOf } from './boot-clock.js';
+import { BootClock, bootTimeOf, ZERO_MS } from './boot-clock.js';
 import { OWN, type Sender } from './bus.js';
 import { LateLink } from './late-link.js';
 
@@ -100,7 +100,7 @@ export class Timeline {
   }
 
   push(sender: Sender, frame: Frame, steadyMs: number): void {
-    const bootMs = sender === OWN ? bootTimeOf(frame) : 0;
+    const bootMs = sender === OWN ? this.#clock.read(frame) : 0;
     if (bootMs !== 0) {
       if (this.#held || !this.#clock.known || !this.#clock.isCredible(bootMs, steadyMs, this.#unsettled ? 1 : 0)) {
         if (!this.#settle({ sender, frame, steadyMs }, bootMs)) return;
@@ -115,9 +115,11 @@ export class Timeline {
       // While the vehicle is silent the arrival clock is unproven, so other senders must not move its time.
       const timeMs = this.estimate(Math.min(steadyMs, this.#heardSteadyMs + LONG_HOLD_MS));
       this.#listener.deliver(sender, frame, timeMs);
-    } else if (!this.#lateLink.isStale(frame, steadyMs)) {
-      this.nowMs = this.estimate(steadyMs);
-      this.#listener.deliver(sender, frame, this.nowMs);
+    } else {
+      const timeMs = this.estimate(steadyMs);
+      if (this.#lateLink.isStale(frame, timeMs)) return;
+      this.nowMs = timeMs;
+      this.#listener.deliver(sender, frame, timeMs);
     }
   }
 
@@ -127,6 +129,9 @@ export class Timeline {
 
   /** Stops waiting for a boot time: what is held is placed by when it arrived. */
   release(): void {
+    const suspect = this.#suspect;
+    // A silence bears out a reboot that no second boot time came to confirm.
+    if (suspect && this.#pause && this.#isReboot(suspect)) this.#accept(suspect);
     if (this.#clock.known) this.#unsettled ??= this.#pause;
     this.#suspect = undefined;
     this.#deliverHeld(Number.POSITIVE_INFINITY);
@@ -141,22 +146,15 @@ export class Timeline {
   #settle(next: Held, bootMs: number): boolean {
     const clock = this.#clock;
     const suspect = this.#suspect;
-    const pause = this.#unsettled ?? this.#pause;
-    const silenceMs = pause?.silenceMs ?? 0;
+    const credible = clock.isCredible(bootMs, next.steadyMs, this.#silenceMs);
+    if (bootMs === ZERO_MS && !credible) return false;
     this.#suspect = undefined;
     if (!clock.known) {
       clock.start(bootMs, next.steadyMs);
-    } else if (suspect && clock.confirms(bootTimeOf(suspect.frame), bootMs)) {
-      const suspectMs = bootTimeOf(suspect.frame);
-      if (clock.isReboot(suspectMs, suspect.steadyMs, silenceMs)) {
-        this.#listener.rebooted(pause?.fromMs ?? this.nowMs);
-        this.#pause = undefined;
-        clock.start(suspectMs, suspect.steadyMs);
-      }
-      this.#pause ??= { fromMs: this.nowMs, silenceMs: 0, endSteadyMs: suspect.steadyMs };
-      this.#deliverHeld(clock.advance(suspectMs, suspect.steadyMs), suspect);
+    } else if (suspect && clock.confirms(suspect.frame, next.frame)) {
+      this.#accept(suspect);
       return true;
-    } else if (!clock.isCredible(bootMs, next.steadyMs, silenceMs)) {
+    } else if (!credible) {
       this.#suspect = { ...next, frame: next.frame.clone() };
       this.#hold(next.steadyMs + LONG_HOLD_MS);
       this.#held?.push(this.#suspect);
@@ -164,6 +162,30 @@ export class Timeline {
     }
     this.#deliverHeld(clock.advance(bootMs, next.steadyMs));
     return true;
+  }
+
+  get #silenceMs(): number {
+    return (this.#unsettled ?? this.#pause)?.silenceMs ?? 0;
+  }
+
+  #isReboot({ frame, steadyMs }: Held): boolean {
+    return this.#clock.isReboot(bootTimeOf(frame), steadyMs, this.#silenceMs);
+  }
+
+  /** Takes a boot time that was in doubt: as a reboot, as a leap, or in place of a wild first one. */
+  #accept(suspect: Held): void {
+    const clock = this.#clock;
+    const bootMs = bootTimeOf(suspect.frame);
+    const pause = this.#unsettled ?? this.#pause;
+    if (!clock.proven && !pause) {
+      clock.start(bootMs, suspect.steadyMs);
+    } else if (this.#isReboot(suspect)) {
+      this.#listener.rebooted(pause?.fromMs ?? this.nowMs);
+      this.#pause = this.#unsettled = undefined;
+      clock.start(bootMs, suspect.steadyMs);
+    }
+    this.#pause ??= { fromMs: this.nowMs, silenceMs: 0, endSteadyMs: suspect.steadyMs };
+    this.#deliverHeld(clock.advance(bootMs, suspect.steadyMs), suspect);
   }
 
   /** Nothing held is later than `untilMs`, except what follows a `confirmed` boot time. Other suspects are dropped. */
@@ -188,9 +210,9 @@ export class Timeline {
   #deliverTimed(frame: Frame, bootMs: number, steadyMs: number): void {
     const timeMs = this.#clock.advance(bootMs, steadyMs);
     const late = this.#clock.isLate(frame.messageId, timeMs);
-    this.#lateLink.note(frame, late, steadyMs);
-    if (late) return;
     const newestMs = this.#clock.estimate(steadyMs);
+    this.#lateLink.note(frame, late, newestMs);
+    if (late) return;
     if (timeMs > this.nowMs) this.nowMs = timeMs;
     else if (this.nowMs > newestMs + OVERSHOOT_MS) this.nowMs = newestMs;
     this.#listener.deliver(OWN, frame, timeMs);

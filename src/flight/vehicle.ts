@@ -1,7 +1,9 @@
 import type { Dialect } from '../mavlink/dialect.js';
 import type { Frame } from '../mavlink/frame.js';
 import { HEARTBEAT, TYPED_MESSAGES } from '../mavlink/messages.js';
+import { bootTimeOf } from './boot-clock.js';
 import { ID_LIMIT, OWN, type Sender, SIBLING } from './bus.js';
+import { SILENT_MS } from './events/link.js';
 import { Recording } from './recording.js';
 import { Resumption } from './resumption.js';
 import { SequenceFilter } from './sequence.js';
@@ -9,6 +11,8 @@ import { SteadyClock } from './steady-clock.js';
 import type { Address, Ending, EngineHost } from './types.js';
 
 const SWEEP_MS = 250;
+/** A larger step of the sequence number is a break. */
+const MAX_STEP = 3;
 
 export interface VehicleOptions {
   readonly dialect: Dialect;
@@ -38,6 +42,8 @@ export class Vehicle implements Address {
   #sweptMs = 0;
   /** Stands in for the arrival clock in a raw stream, to age the frames that might be duplicates. */
   #rawClockMs = 0;
+  /** The time at a raw stream's last break in the numbering. It stands until the next boot time. */
+  #breakMs = -1;
 
   constructor(address: Address, host: EngineHost, options: VehicleOptions) {
     this.systemId = address.systemId;
@@ -105,13 +111,22 @@ export class Vehicle implements Address {
     if (raw) this.#rawClockMs += 10;
     if (!sequence.accept(frame, sender > SIBLING ? 256 : frame.componentId, own, raw ? this.#rawClockMs : steadyMs))
       return;
+    if (raw && own) this.#watchBreaks(frame, steadyMs);
     if (id >= ID_LIMIT || this.#readable[id] === 0) return;
     if (own) (this.counts[id] as number)++;
-    // A raw stream shows no silence, but a break in the numbering may be one.
-    if (raw && own && id === HEARTBEAT.messageId && sequence.step > 3) timeline.pause(steadyMs);
     timeline.push(sender, frame, steadyMs);
     // A simulator's clock, or a raw stream's, outruns the ticks.
     if (timeline.nowMs - this.#sweptMs >= SWEEP_MS) this.#sweep(steadyMs, timeline.nowMs);
+  }
+
+  /** A raw stream shows no silence, but a break in the numbering may be one. */
+  #watchBreaks(frame: Frame, steadyMs: number): void {
+    const { timeline } = this.recording;
+    if (this.sequence.step > MAX_STEP) this.#breakMs = timeline.nowMs;
+    if (this.#breakMs !== timeline.nowMs || frame.messageId >= ID_LIMIT) return;
+    const bootMs = bootTimeOf(frame);
+    const leaps = bootMs !== 0 && Math.abs(timeline.place(bootMs) - timeline.nowMs) > SILENT_MS;
+    if (leaps || frame.messageId === HEARTBEAT.messageId) timeline.pause(steadyMs);
   }
 
   #sweep(steadyMs: number, timeMs: number): void {

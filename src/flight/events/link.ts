@@ -1,6 +1,6 @@
 import type { Emit } from '../event.js';
 
-const SILENT_MS = 3_000;
+export const SILENT_MS = 3_000;
 
 /**
  * `link` when the vehicle fell silent, and again when it was back, if it was. A silence counts only if the boot
