@@ -2,6 +2,8 @@
 import { checkWellFormed, xmlLibrary } from '../mavlink/xml.js';
 
 const MAX_PARAMETERS = 512;
+/** As a share of the value. */
+const FLOAT_TOLERANCE = 1e-3;
 
 export interface CameraParameter {
   /** What people call it, such as "Exposure Mode". */
@@ -56,7 +58,10 @@ export function parseCameraDefinition(xml: string): CameraDefinition {
 
 /** The name of a parameter's value. Files give floats such as shutter speeds with few digits. */
 export function optionName(parameter: CameraParameter | undefined, value: number | string): string | undefined {
-  const matches = (option: { value: string }): boolean =>
-    option.value === String(value) || Math.fround(Number(option.value)) === Math.fround(Number(value));
-  return parameter?.options.find(matches)?.name;
+  const options = parameter?.options ?? [];
+  const exact = options.find(
+    (option) => (option.value !== '' && Number(option.value) === value) || option.value === value,
+  );
+  if (exact || typeof value !== 'number' || Number.isInteger(value)) return exact?.name;
+  return options.find((option) => Math.abs(Number(option.value) / value - 1) < FLOAT_TOLERANCE)?.name;
 }

@@ -6,7 +6,7 @@ import { FOREIGN, ID_LIMIT, OWN, SIBLING } from './bus.js';
 import type { Address, Ending, EngineHost } from './types.js';
 import { readableIds, Vehicle } from './vehicle.js';
 
-export const MAX_VEHICLES = 64;
+const MAX_VEHICLES = 64;
 const MAX_PER_SYSTEM = 4;
 /** In a full table, a vehicle that is not in flight gives way once it has been silent this long. */
 const IDLE_MS = 10_000;
@@ -127,14 +127,14 @@ export class Engine {
       if (id === M.HEARTBEAT.messageId && isVehicleHeartbeat(frame)) this.#admit(frame);
     }
     const vehicles = this.#bySystem[frame.systemId];
+    const offset = readable ? TARGET_OFFSETS.get(id) : undefined;
+    const target = offset === undefined ? 0 : frame.u8(offset);
     for (const vehicle of vehicles ?? []) {
-      const own = vehicle.componentId === frame.componentId;
-      if (own || readable) vehicle.frame(own ? OWN : SIBLING, frame);
+      if (vehicle.componentId === frame.componentId) vehicle.frame(OWN, frame);
+      else if (readable && (target === 0 || target === frame.systemId)) vehicle.frame(SIBLING, frame);
     }
     if (!readable) return;
-    const offset = TARGET_OFFSETS.get(id);
     if (offset !== undefined) {
-      const target = frame.u8(offset);
       for (const vehicle of target === 0 ? this.vehicles : (this.#bySystem[target] ?? [])) {
         if (vehicle.systemId !== frame.systemId) vehicle.frame(FOREIGN, frame);
       }

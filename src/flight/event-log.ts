@@ -10,7 +10,7 @@ const MAX_WAITING = 4_096;
 const EVENTS_PER_SECOND = 20;
 const BURST = 500;
 
-const COUNTED_TYPES = new Set(['message', 'command', 'anomaly', 'abort']);
+const COUNTED_TYPES = new Set(['message', 'command', 'anomaly']);
 /** Equal events with less than this between them are one run. */
 const RUN_GAP_MS = 30_000;
 /** A run's first few events are listed, if they are this far apart. */
@@ -33,6 +33,7 @@ export class EventLog {
   readonly #waiting: Entry[] = [];
   readonly #runs = new Map<string, { entry: Entry; listed: number }>();
   readonly #allowances = new Map<string, { left: number; timeMs: number }>();
+  readonly #aborts = new Set<string>();
   #writtenS = 0;
   dropped = 0;
 
@@ -44,6 +45,11 @@ export class EventLog {
 
   add(event: FlightEvent): void {
     const { timeMs } = event;
+    if (event.type === 'abort') {
+      // A command, a text and the heartbeat may all tell of the same one.
+      if (this.#aborts.has(event.detail)) return;
+      this.#aborts.add(event.detail);
+    }
     const said = event.source === this.#ownSource ? event.detail : `${event.source} ${event.detail}`;
     const key = COUNTED_TYPES.has(event.type) ? said : undefined;
     const last = key === undefined ? undefined : this.#runs.get(key);

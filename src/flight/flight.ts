@@ -152,7 +152,9 @@ export class Flight {
     const dates = { vehicle: startMs + this.#utcOffsetMs, host: this.arming.arrivalMs };
     const [clock, startUtcMs] = Object.entries(dates).find(([, ms]) => !Number.isNaN(ms)) ?? ['assumed', undefined];
     const place = figures?.first;
-    const cameras = [...boot.cameras.all.values()].sort((a, b) => a.id - b.id);
+    const cameras = [...boot.cameras.all.values()]
+      .filter(({ id, info }) => info || !this.photos.isEcho(id))
+      .sort((a, b) => a.id - b.id);
     const sensors = { imu: true, gps: this.#hadGps, rgb: cameras.length > 0, video: this.#videoCameras.size > 0 };
     const extensions: Record<string, Keys> = {
       x_vehicle: this.#vehicleAtDisarm ?? vehicleKeys(boot),

@@ -181,7 +181,7 @@ export class Recording implements TimelineListener {
       documents: () => this.host.documents,
       steadyMs: () => steady.nowMs,
       placeBootTime: (frame, bootMs, timeMs, maxAgeMs) => {
-        const placedMs = frame.componentId === componentId ? this.timeline.place(bootMs) : Number.NaN;
+        const placedMs = frame.componentId === componentId && bootMs !== 0 ? this.timeline.place(bootMs) : Number.NaN;
         return placedMs <= timeMs + AHEAD_MS && placedMs >= timeMs - maxAgeMs ? placedMs : timeMs;
       },
       onEvent: (event) => {

@@ -35,7 +35,7 @@ export class Airborne {
   #lift: Moment | undefined;
   #climbed = false;
   #still: Moment | undefined;
-  #atDisarm: (Moment & { heightM: number; moving: boolean; state: number }) | undefined;
+  #atDisarm: (Moment & { heightM: number; moving: boolean; state: number; lastSignMs: number }) | undefined;
   /** NaN while nothing is known about it. */
   airTimeMs = Number.NaN;
 
@@ -80,6 +80,7 @@ export class Airborne {
       heightM,
       moving,
       state: telemetry.landedState.at(timeMs),
+      lastSignMs: this.#lastSignMs,
     };
   }
 
@@ -103,7 +104,9 @@ export class Airborne {
         return;
       }
     }
-    this.airTimeMs += endMs - this.#sinceMs;
+    // It may have landed unheard, so a long time after the last sign of flight does not count.
+    const untilMs = endMs - this.#lastSignMs > FRESH_MS ? this.#lastSignMs : endMs;
+    this.airTimeMs += Math.max(0, untilMs - this.#sinceMs);
   }
 
   #followFlying(fix: Fix, heightM: number): void {
@@ -129,6 +132,11 @@ export class Airborne {
 
   get #applies(): boolean {
     return canFly(this.#context.boot.identity.droneType);
+  }
+
+  get #lastSignMs(): number {
+    const { fix, landedState } = this.#context.boot.telemetry;
+    return this.#atDisarm?.lastSignMs ?? Math.max(fix.timeMs, landedState.timeMs);
   }
 
   #moment({ timeMs, lat, lon, altM }: Fix): Moment {

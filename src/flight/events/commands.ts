@@ -55,8 +55,8 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
       const last = commands.get(command);
       const again = last?.internal === internal && timeMs - last.lastMs < STREAM_MS ? last : undefined;
       const params = paramsOf(frame);
-      // An answered command with other parameters is a new one, unless they come too fast to be a person's.
-      const same = again && (!Number.isNaN(again.waitingMs) || timeMs - again.lastMs < STREAM_MS / 4);
+      // Other parameters make it a new command, unless they come too fast to be a person's.
+      const same = again && timeMs - again.lastMs < STREAM_MS / 4;
       const waitingMs = again && !Number.isNaN(again.waitingMs) ? again.waitingMs : timeMs;
       const entry = {
         waitingMs,
@@ -68,9 +68,7 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
       setBounded(commands, command, entry, MAX_COMMANDS);
     };
     bus.own(kind, (frame, timeMs) => sent(frame, timeMs, true));
-    bus.incoming(kind, (frame, timeMs) => {
-      if (kind.target_system(frame) === address.systemId || kind.target_system(frame) === 0) sent(frame, timeMs, false);
-    });
+    bus.incoming(kind, (frame, timeMs) => sent(frame, timeMs, false));
   }
 
   bus.system(COMMAND_ACK, (frame, timeMs) => {

@@ -39,6 +39,11 @@ export class Photos {
     });
   }
 
+  /** Whether a camera is only the autopilot's name for a MAVLink camera that it fires. */
+  isEcho(cameraId: number): boolean {
+    return !this.counts.has(cameraId) && [...this.#echoes].some((echo) => echo.startsWith(`${cameraId} `));
+  }
+
   #take(report: PhotoReport): void {
     if (this.#seen.has(report.identity)) return;
     setBounded(this.#seen, report.identity, true, REMEMBERED);

@@ -41,7 +41,10 @@ function readArgument(view: DataView, at: number, type: string): { value: bigint
 
 function enumText(definition: Json, value: bigint): string {
   const entries = objectOf(definition.entries);
-  const describe = (one: bigint): string => stringOf(objectOf(entries[String(one)]).description) || `(unknown: ${one})`;
+  const describe = (one: bigint): string => {
+    const entry = entries[String(one)];
+    return entry === undefined ? `(unknown: ${one})` : stringOf(objectOf(entry).description);
+  };
   if (!definition.is_bitfield) return describe(value);
   const bits = Array.from({ length: 64 }, (_, bit) => 1n << BigInt(bit)).filter((bit) => value & bit);
   return bits.map(describe).join(stringOf(definition.separator, 8) || '|');

@@ -2,6 +2,8 @@
 
 /** The profile whose text is kept. The other is `dev`. */
 const PROFILE = 'normal';
+/** Filling in stops here: a short template can repeat a long argument. */
+const MAX_TEXT = 8_192;
 const PLACEHOLDER = /\{(\d{1,3})(?::(?:\.(\d{1,2}))?)?(m_v|m\^2|m\/s|m|C)?\}/y;
 const TAG = /<(\/?)([a-z]{1,20})([^<>]{0,300})>/iy;
 
@@ -24,7 +26,7 @@ export function renderTemplate(template: string, argument: ArgumentText): string
   let text = '';
   /** The tag whose content is being left out. */
   let hiddenBy: string | undefined;
-  for (let at = 0; at < template.length; ) {
+  for (let at = 0; at < template.length && text.length < MAX_TEXT; ) {
     const char = template[at] as string;
     const tag = char === '<' ? matchAt(TAG, template, at) : null;
     const placeholder = char === '{' ? matchAt(PLACEHOLDER, template, at) : null;
