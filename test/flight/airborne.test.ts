@@ -50,6 +50,13 @@ test('a vehicle first heard in the air has a landing but no takeoff', () => {
   expect(changes(script.arm().run(2).climb(-20, 10).run(4).flight())).toEqual(['12.2 landing inferred']);
 });
 
+test('a first position that is high and fast is not the ground, though the arming was seen', () => {
+  const script = armed().idle(20);
+  Object.assign(script.position, { relative_alt: 20_000, vx: 800 });
+  script.run(1).climb(10, 5).position.vx = 0;
+  expect(changes(script.climb(-30, 10).run(4).flight())).toEqual(['36.2 landing inferred']);
+});
+
 test('a disarm in the air is an abort, and no landing', () => {
   const flight = armed().run(1).climb(30, 10).run(1).disarm().climb(-15, 1.8).flight();
   expect(changes(flight)).toEqual(['1.2 takeoff inferred', '12 abort disarmed in the air, 30.0 m above the take-off']);

@@ -54,11 +54,12 @@ export class Airborne {
 
   /** Takes each position of the estimator while armed. */
   follow(fix: Fix): void {
-    if (Number.isNaN(this.#groundM)) this.#groundM = fix.altRelM;
+    // The first position may come long after arming, when a link or a fix was missing.
+    if (Number.isNaN(this.#groundM)) this.#groundM = fix.altRelM > HIGH_M && fix.speedMs > MOVING_MS ? 0 : fix.altRelM;
     if (this.#context.boot.telemetry.landedState.at(fix.timeMs) > 0 || !this.#applies) return;
     const heightM = fix.altRelM - this.#groundM;
     if (this.#flying === undefined) {
-      const aloft = !this.#context.sawArming && (heightM > HIGH_M || (heightM > FLYING_M && fix.speedMs > MOVING_MS));
+      const aloft = heightM > HIGH_M || (heightM > FLYING_M && fix.speedMs > MOVING_MS);
       if (!aloft) this.#groundM = fix.altRelM;
       this.#change(aloft, this.#moment(fix), '');
     } else if (this.#flying) {
