@@ -13,7 +13,7 @@ async function rateOf(rig, name) {
   return Math.round((count() - before) / 10);
 }
 
-/** Makes the firmware answer GET_MESSAGE_INTERVAL, as ArduPilot and PX4 do. */
+/** Makes the firmware give these answers to GET_MESSAGE_INTERVAL; undefined is none. */
 function tellIntervals(rig, intervalOf) {
   rig.hears = ({ command, param1 }) => {
     const interval_us = command === 510 ? intervalOf(param1) : undefined;
@@ -60,8 +60,10 @@ test("a ground station's 4 Hz stands, but its 1 Hz does not", async () => {
 });
 
 describe('no rate is lowered', () => {
-  test.each([0.2, 0.4, 0.6])('on a link that loses %d of the frames', async (loss) => {
+  const lossy = [0.2, 0.4, 0.6].flatMap((loss) => [true, false].map((tells) => ({ loss, tells })));
+  test.each(lossy)('on a link that loses $loss of the frames (tells its settings: $tells)', async ({ loss, tells }) => {
     const rig = await openRig({ loss });
+    if (!tells) tellIntervals(rig, () => undefined);
     await rig.run(300);
     const faster = ['ATTITUDE', 'SYS_STATUS', 'GPS_RAW_INT', 'VFR_HUD', 'NAV_CONTROLLER_OUTPUT'].map(idOf);
     expect(ratesSet(rig).filter(({ param1 }) => faster.includes(param1))).toEqual([]);
@@ -69,6 +71,7 @@ describe('no rate is lowered', () => {
 
   test('when only the way down fails, at whatever moment', async () => {
     const rig = await openRig();
+    tellIntervals(rig, () => undefined);
     for (let outage = 0; outage < 24; outage++) {
       rig.carries = () => true;
       await rig.run(6 + outage / 4);

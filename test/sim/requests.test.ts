@@ -40,6 +40,14 @@ describe('the autopilot', () => {
     expect(counts).toEqual([50, 0, 10]);
   });
 
+  it('tells the interval of a stream, and -1 for a message that is not streamed', () => {
+    const told = (param1) => only(bench().ask('COMMAND_LONG', { command: 510, param1 }), 'MESSAGE_INTERVAL');
+    expect([...told(33), ...told(242)]).toMatchObject([
+      { message_id: 33, interval_us: 200_000 },
+      { message_id: 242, interval_us: -1 },
+    ]);
+  });
+
   it('when silent, sends only heartbeats until asked', () => {
     const { ask, run } = bench({ silent: true, camera: true, autopilot: 'px4' });
     expect(names(run(10_000))).toEqual(['HEARTBEAT']);

@@ -18,6 +18,7 @@ export interface ComponentOptions {
   readonly requestCommands: Readonly<Record<number, string>>;
 }
 
+const GET_MESSAGE_INTERVAL = 510;
 const SET_MESSAGE_INTERVAL = 511;
 const REQUEST_MESSAGE = 512;
 const RESULT = { accepted: 0, denied: 2, unsupported: 3 } as const;
@@ -73,14 +74,21 @@ export class Component {
     const { dialect, reports, requestCommands, intervalsMs, send } = this.#options;
     const [command, second] = [numberIn(frame, 'command'), numberIn(frame, 'param2')];
     const acknowledge = (result: number): void => send('COMMAND_ACK', { command, result, ...replyTo(frame) });
-    const byId = command === REQUEST_MESSAGE || command === SET_MESSAGE_INTERVAL;
+    const byId = [GET_MESSAGE_INTERVAL, SET_MESSAGE_INTERVAL, REQUEST_MESSAGE].includes(command);
     const name = byId ? dialect.message(numberIn(frame, 'param1'))?.name : requestCommands[command];
     if (name === undefined || !(name in reports)) {
       acknowledge(byId ? RESULT.denied : RESULT.unsupported);
       return;
     }
     acknowledge(RESULT.accepted);
-    if (command !== SET_MESSAGE_INTERVAL) this.report(name, byId ? second : 0);
-    else this.setInterval(name, second / 1000 || (intervalsMs[name] ?? FALLBACK_INTERVAL_MS));
+    if (command === GET_MESSAGE_INTERVAL) {
+      const intervalMs = this.#streams.get(name)?.intervalMs;
+      const interval_us = intervalMs ? Math.round(intervalMs * 1000) : -1;
+      send('MESSAGE_INTERVAL', { message_id: numberIn(frame, 'param1'), interval_us });
+    } else if (command === SET_MESSAGE_INTERVAL) {
+      this.setInterval(name, second / 1000 || (intervalsMs[name] ?? FALLBACK_INTERVAL_MS));
+    } else {
+      this.report(name, byId ? second : 0);
+    }
   }
 }
