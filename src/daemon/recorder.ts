@@ -30,6 +30,8 @@ const RETRY_MS = 2_000;
 const MEASURE_MS = 5_000;
 const PRUNE_MS = 3_600_000;
 const HOOK_GRACE_MS = 10_000;
+/** Frames that wait while journals are read back: 40 s of a fast link. */
+const MAX_WAITING = 20_000;
 
 export interface RecorderParts {
   readonly config: Config;
@@ -60,6 +62,7 @@ export class Recorder {
   readonly #storeOptions: StoreOptions;
   readonly #clock = new ArrivalClock();
   readonly #schedule: Schedule;
+  #waiting: Frame[] | undefined = [];
 
   constructor({ config, dialect, library, signer, log }: RecorderParts) {
     this.config = config;
@@ -94,23 +97,26 @@ export class Recorder {
     this.signatures = signer && new SignatureCheck(signer, log, (sender) => this.engine.find(sender) !== undefined);
   }
 
-  /** Takes up what an earlier run left, and then opens the links. */
+  /** Opens the links, and takes up what an earlier run left. What they bring meanwhile waits for that. */
   async start(sources: readonly Source[]): Promise<void> {
+    const startMs = this.#clock.nowMs();
+    this.links = sources.map((source) =>
+      openLink(source, { connected: (peer) => this.#receiver(peer), report: this.#log }),
+    );
     await this.#measureDisk();
     const vehicles = await recover(this.store, this.#storeOptions);
     for (const vehicle of vehicles) this.engine.adopt(vehicle);
     for (const vehicle of this.engine.vehicles) {
-      const nowMs = this.#clock.nowMs();
-      this.store.note(vehicle, { note: 'restart' }, nowMs);
-      vehicle.suspend(nowMs);
+      this.store.note(vehicle, { note: 'restart' }, startMs);
+      vehicle.suspend(startMs);
       this.#log(
         'info',
         `A flight of system ${vehicle.systemId} was cut off. It goes on if the vehicle is heard still armed.`,
       );
     }
-    this.links = sources.map((source) =>
-      openLink(source, { connected: (peer) => this.#receiver(peer), report: this.#log }),
-    );
+    const waiting = this.#waiting ?? [];
+    this.#waiting = undefined;
+    for (const frame of waiting) this.#frame(frame, frame.arrivalMs);
     this.#schedule.every(TICK_MS, () => this.#tick());
     this.#schedule.every(SYNC_MS, () => this.store.sync());
     this.#schedule.every(RETRY_MS, () => this.store.publisher.waiting > 0 && this.store.publisher.run());
@@ -163,13 +169,17 @@ export class Recorder {
     };
   }
 
-  #frame(frame: Frame, arrivalMs: number, peer: Peer): void {
+  #frame(frame: Frame, arrivalMs: number, peer?: Peer): void {
     frame.arrivalMs = arrivalMs;
+    if (this.#waiting) {
+      if (this.#waiting.length < MAX_WAITING) this.#waiting.push(frame.clone());
+      return;
+    }
     try {
       if (this.signatures && !this.signatures.passes(frame)) return;
       this.store.frame(frame);
       this.engine.frame(frame);
-      this.speaker?.heard(frame, peer);
+      if (peer) this.speaker?.heard(frame, peer);
       this.totals.radio(frame);
     } catch (error) {
       this.#fault(error);

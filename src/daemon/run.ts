@@ -17,6 +17,9 @@ import { notifySystemd } from './systemd.js';
 /** The disk may recover from these, and until then flights are kept in memory. */
 const PASSING = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO'];
 
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT'];
+const SLOW_STOP_MS = 3_000;
+
 function loadSigner(path: string | undefined): Signer | undefined {
   try {
     // Timestamps follow the vehicle's. By a companion's clock that is ahead, every frame would look replayed.
@@ -37,10 +40,22 @@ async function prepareFolder(out: string, log: Log): Promise<void> {
   }
 }
 
+/** A slow card is worth waiting for, but one that hangs never answers, and only the user can tell which it is. */
+async function stopPatiently(recorder: Recorder, log: Log): Promise<boolean> {
+  const slow = setTimeout(() => {
+    for (const signal of STOP_SIGNALS) process.removeAllListeners(signal);
+    log(
+      'warn',
+      'Waiting for the disk or on_flight. Another Ctrl-C gives up, and the next start recovers the journals.',
+    );
+  }, SLOW_STOP_MS);
+  return recorder.stop().finally(() => clearTimeout(slow));
+}
+
 /** Records until SIGTERM or SIGINT, and gives the exit code. */
 export async function runDaemon(config: Config): Promise<number> {
   const stopped = new Promise((done) => {
-    for (const signal of ['SIGTERM', 'SIGINT']) process.on(signal, done);
+    for (const signal of STOP_SIGNALS) process.on(signal, done);
   });
   const log = createLog(config.log_level, false);
   // Closing the terminal that it was started from must not end a recording, nor a log that can no longer be written.
@@ -69,7 +84,7 @@ export async function runDaemon(config: Config): Promise<number> {
   await stopped;
   systemd.stopping();
   control.close();
-  const safe = await recorder.stop();
+  const safe = await stopPatiently(recorder, log);
   systemd.close();
   unlock();
   if (!safe) log('error', 'Stopping with flights unwritten. The next start recovers what their journals hold.');

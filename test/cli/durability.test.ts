@@ -1,5 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -18,7 +19,8 @@ async function daemon(out, part, env = {}) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => void server.close());
   const address = `127.0.0.1:${(server.address() as AddressInfo).port}`;
-  return start(['--tcp', address, '--passive', '--out', out], { env: { MFX_RECORDER_MIN_FREE_MB: '0', ...env } });
+  const args = ['--tcp', address, '--passive', '--out', out];
+  return { server, ...start(args, { env: { MFX_RECORDER_MIN_FREE_MB: '0', ...env } }) };
 }
 
 async function journaled(out, part, env = {}) {
@@ -45,6 +47,42 @@ test('after kill -9 the flight goes on into one file, as it was flown, past the 
   expect(flightsIn(out)).toMatchObject([{ end: 'disarm', meta: { status: 'complete', pilot_id: 'first' } }]);
   expect(places(flightsIn(out)[0])).toEqual(places((await record(parts.flat()))[0]));
   expect([filesIn(out, '.tlog').length, journalsIn(out)]).toEqual([1, []]);
+});
+
+/** Opening a named pipe blocks, as a card does that hangs. */
+function hangAt(path) {
+  execFileSync('mkfifo', [path]);
+  return () => writeFileSync(path, '');
+}
+
+test('what the link brings during a slow recovery is in the flight', async () => {
+  const out = tempFolder();
+  const parts = [between(frames, 0, 15), between(frames, 18)];
+  await end(await journaled(out, parts[0]), 'SIGKILL');
+  const release = hangAt(join(out, '.journal', 'slow~card.ready'));
+  const second = await daemon(out, parts[1]);
+  const [socket] = await once(second.server, 'connection');
+  second.server.close();
+  // The recorder closes its side once it has read everything.
+  await once(socket.resume().end(), 'close');
+  release();
+  await until(() => filesIn(out, '.mfx').length > 0);
+  await end(second, 'SIGTERM');
+  expect(flightsIn(out).map(places)).toEqual((await record(parts.flat())).map(places));
+});
+
+test('on a disk that hangs, a second signal gives up, and the next start has the flight', async () => {
+  const out = tempFolder();
+  const part = between(frames, 0, 15);
+  const first = await journaled(out, part);
+  hangAt(journalsIn(out, '.tlog')[0].replace(/tlog$/, 'part'));
+  first.child.kill('SIGINT');
+  await until(() => first.output.stderr.includes('Another Ctrl-C gives up'));
+  await end(first, 'SIGINT');
+  expect(flightsIn(out)).toEqual([]);
+  await daemon(out, []);
+  await until(() => filesIn(out, '.mfx').length > 0);
+  expect(flightsIn(out).map(places)).toEqual((await record(part)).map(places));
 });
 
 test.each(['SIGTERM', 'SIGINT'])('%s in flight writes it as interrupted, and is exit 0', async (signal) => {
