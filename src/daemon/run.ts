@@ -10,6 +10,7 @@ import { ConfigError } from './config/error.js';
 import { loadInputs } from './config/inputs.js';
 import { sourcesOf } from './config/sources.js';
 import { listenControl, lockFolder } from './control-socket.js';
+import { keepHeapSmall } from './heap.js';
 import { createLog, type Log } from './log.js';
 import { Recorder } from './recorder.js';
 import { notifySystemd } from './systemd.js';
@@ -80,6 +81,7 @@ export async function runDaemon(config: Config): Promise<number> {
     version: PRODUCER_VERSION,
     sources: names,
   });
+  keepHeapSmall();
 
   await stopped;
   systemd.stopping();
