@@ -4,6 +4,9 @@ import type { Frame } from '../mavlink/frame.js';
 /** `timeMs` is on the vehicle's timeline. The frame is reused after the call. */
 export type Handler = (frame: Frame, timeMs: number) => void;
 
+/** Handles what has waited too long by `nowMs`, and says whether anything still waits. */
+export type Sweep = (nowMs: number) => boolean;
+
 /** Who sent a frame: the vehicle's own component, another of its system, or another system. */
 export const OWN = 0;
 export const SIBLING = 1;
@@ -16,7 +19,7 @@ export const ID_LIMIT = 512;
 /** Hands a vehicle's frames to whatever watches them. */
 export class Bus {
   readonly #handlers: (Handler[] | undefined)[] = new Array(3 * ID_LIMIT).fill(undefined);
-  readonly #sweeps: ((nowMs: number) => void)[] = [];
+  readonly #sweeps: { readonly run: Sweep; awake: boolean }[] = [];
 
   /** From the vehicle's own component. */
   own(message: MessageKind, handler: Handler): void {
@@ -35,9 +38,16 @@ export class Bus {
     this.#add(FOREIGN, message, handler);
   }
 
-  /** Called a few times a second, for timeouts; and with Infinity when a flight closes, to give up all waiting. */
-  onSweep(sweep: (nowMs: number) => void): void {
+  /**
+   * Gives the function to call when something starts to wait. From then on `run` is called a few times a second,
+   * and with Infinity when a flight closes, until nothing waits.
+   */
+  onSweep(run: Sweep): () => void {
+    const sweep = { run, awake: false };
     this.#sweeps.push(sweep);
+    return () => {
+      sweep.awake = true;
+    };
   }
 
   dispatch(sender: Sender, frame: Frame, timeMs: number): void {
@@ -46,7 +56,7 @@ export class Bus {
   }
 
   sweep(nowMs: number): void {
-    for (let i = 0; i < this.#sweeps.length; i++) this.#sweeps[i]?.(nowMs);
+    for (const sweep of this.#sweeps) if (sweep.awake) sweep.awake = sweep.run(nowMs);
   }
 
   #add(sender: Sender, message: MessageKind, handler: Handler): void {

@@ -17,6 +17,7 @@ const RUN_GAP_MS = 30_000;
 const LISTED = 3;
 const LISTED_GAP_MS = 2_000;
 const MAX_RUNS = 256;
+const NOWHERE = { lat: null, lon: null, altM: null };
 
 interface Entry {
   readonly event: FlightEvent;
@@ -66,9 +67,9 @@ export class EventLog {
     }
     const entry = { event, times: 1, lastMs: timeMs, written: false };
     const listed = (run?.listed ?? 0) + 1;
-    if (last) Object.assign(last, { entry, listed });
+    if (last) [last.entry, last.listed] = [entry, listed];
     else if (key !== undefined) setBounded(this.#runs, key, { entry, listed }, MAX_RUNS);
-    this.#waiting.splice(this.#waiting.findLastIndex((other) => other.event.timeMs <= timeMs) + 1, 0, entry);
+    this.#insert(entry);
     if (this.#waiting.length > MAX_WAITING) this.#write(this.#waiting.shift() as Entry);
   }
 
@@ -77,6 +78,14 @@ export class EventLog {
     while (this.#waiting[0] && nowMs - this.#waiting[0].event.timeMs > WINDOW_MS) {
       this.#write(this.#waiting.shift() as Entry);
     }
+  }
+
+  #insert(entry: Entry): void {
+    const waiting = this.#waiting;
+    let at = waiting.push(entry) - 1;
+    for (; at > 0 && (waiting[at - 1] as Entry).event.timeMs > entry.event.timeMs; at--)
+      waiting[at] = waiting[at - 1] as Entry;
+    waiting[at] = entry;
   }
 
   #allows({ type, source, timeMs }: FlightEvent): boolean {
@@ -96,7 +105,7 @@ export class EventLog {
     if (timeMs > origin.armedMs) this.#writtenS = Math.max(this.#writtenS, origin.seconds(timeMs));
     const spanS = Math.round((entry.lastMs - timeMs) / 1000);
     const text = entry.times > 1 ? `${detail} (${entry.times} times${spanS ? ` in ${spanS} s` : ''})` : detail;
-    const place = [position?.lat ?? null, position?.lon ?? null, position?.altM ?? null];
-    if (!this.#sink.event([this.#writtenS, type, severity, text, source, ...place])) this.dropped++;
+    const { lat, lon, altM } = position ?? NOWHERE;
+    if (!this.#sink.event([this.#writtenS, type, severity, text, source, lat, lon, altM])) this.dropped++;
   }
 }

@@ -71,7 +71,7 @@ export class Performance {
       const stepMs = Number.isNaN(this.#sampleMs) ? 0 : timeMs - this.#sampleMs;
       const ampHours = stepMs > MAX_GAP_MS ? Number.NaN : (telemetry.currentA.value * stepMs) / MS_PER_HOUR;
       this.#summedAh += ampHours;
-      this.#summedWh += ampHours * telemetry.batteryVolts(timeMs);
+      this.#summedWh += ampHours * telemetry.batteryVolts.at(timeMs);
       this.#sampleMs = timeMs;
     });
   }

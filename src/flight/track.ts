@@ -1,9 +1,9 @@
 import type { Boot } from './boot.js';
-import { VALUE_COLUMNS } from './columns.js';
+import { type FixColumn, VALUE_COLUMNS } from './columns.js';
 import type { Position } from './event.js';
 import { distanceM } from './geo.js';
 import type { Origin } from './origin.js';
-import type { Fix } from './state/telemetry.js';
+import type { Fix, Reading } from './state/telemetry.js';
 import type { FlightSink } from './types.js';
 
 /** The figures of a track. NaN stands for unknown. */
@@ -50,6 +50,8 @@ export class Track {
   readonly #sink: FlightSink;
   readonly #sawArming: boolean;
   readonly #cells = new Float64Array(1 + VALUE_COLUMNS.length);
+  readonly #fromFix: { readonly cell: number; readonly value: FixColumn['value'] }[] = [];
+  readonly #fromReadings: { readonly cell: number; readonly reading: Reading }[] = [];
   source: 'none' | 'GLOBAL_POSITION_INT' | 'GPS_RAW_INT' = 'none';
   figures: TrackFigures | undefined;
   lastMs = Number.NEGATIVE_INFINITY;
@@ -62,6 +64,10 @@ export class Track {
     this.#boot = boot;
     this.#origin = origin;
     this.#sink = sink;
+    for (const [i, column] of VALUE_COLUMNS.entries()) {
+      if ('value' in column) this.#fromFix.push({ cell: i + 1, value: column.value });
+      else this.#fromReadings.push({ cell: i + 1, reading: column.reading(boot.telemetry) });
+    }
   }
 
   add(fix: Fix): void {
@@ -81,7 +87,8 @@ export class Track {
     this.lastMs = fix.timeMs;
     const cells = this.#cells;
     cells[0] = origin.seconds(fix.timeMs);
-    for (let i = 1; i < cells.length; i++) cells[i] = VALUE_COLUMNS[i - 1]?.value(fix, telemetry) as number;
+    for (const { cell, value } of this.#fromFix) cells[cell] = value(fix);
+    for (const { cell, reading } of this.#fromReadings) cells[cell] = reading.at(fix.timeMs);
     if (this.#sink.point(cells)) this.count++;
     else this.dropped++;
     this.figures ??= new TrackFigures(fix, this.#sawArming ? undefined : identity.home);

@@ -135,6 +135,7 @@ export class Frame {
 
   /** @internal */
   f32(offset: number): number {
+    if (offset + 4 <= this.#payloadLength) return this.#view.getFloat32(this.#payloadAt + offset, true);
     padded.setInt32(0, this.i32(offset), true);
     return padded.getFloat32(0, true);
   }

@@ -26,6 +26,8 @@ const BUFFER_BYTES = 32 * 1024;
 /** The most that a separator and a number take. */
 const CELL_BYTES = 40;
 const POWERS = Float64Array.from({ length: 11 }, (_, digits) => 10 ** digits);
+const SHORT_WORD = 10;
+const MAX_WORDS = 64;
 const NEWLINE = 10;
 const MINUS = 45;
 const POINT = 46;
@@ -76,6 +78,17 @@ function putScaled(out: DataView, start: number, scaled: number, decimals: numbe
   return point + 1 + decimals;
 }
 
+/** Gives the number of bytes. For a few ASCII characters a loop is quicker than the call into Node. */
+function putUtf8(out: Buffer, at: number, text: string): number {
+  if (text.length > SHORT_WORD) return out.write(text, at);
+  for (let i = 0; i < text.length; i++) {
+    const code = text.charCodeAt(i);
+    if (code > 127) return out.write(text, at);
+    out[at + i] = code;
+  }
+  return text.length;
+}
+
 /** One `data[]:` block: formats rows, hashes them and passes them to a spool. */
 export class RowBlock {
   readonly decimals: readonly number[];
@@ -84,6 +97,7 @@ export class RowBlock {
   readonly #hash: Hash = createHash('sha256');
   readonly #buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   readonly #view = new DataView(this.#buffer.buffer, this.#buffer.byteOffset, BUFFER_BYTES);
+  readonly #words = new Map<string, string>();
   #used = 0;
   count = 0;
 
@@ -134,9 +148,18 @@ export class RowBlock {
   }
 
   #putCell(at: number, cell: Cell | undefined, decimals: number): number {
-    if (typeof cell === 'string') return this.#putText(at, formatText(cell));
+    if (typeof cell === 'string') return this.#putText(at, this.#formatted(cell));
     ONE_NUMBER[0] = cell ?? Number.NaN;
     return this.#putNumber(at, ONE_NUMBER, 0, decimals);
+  }
+
+  /** Types, severities and sources are a few short words that come again and again. */
+  #formatted(text: string): string {
+    if (text.length > SHORT_WORD) return formatText(text);
+    const known = this.#words.get(text);
+    if (known !== undefined) return known;
+    if (this.#words.size < MAX_WORDS) this.#words.set(text, formatText(text));
+    return formatText(text);
   }
 
   #putNumber(at: number, numbers: Float64Array, index: number, decimals: number): number {
@@ -149,7 +172,7 @@ export class RowBlock {
   }
 
   #putText(at: number, text: string): number {
-    if (at + text.length * 3 <= BUFFER_BYTES) return at + this.#buffer.write(text, at);
+    if (at + text.length * 3 <= BUFFER_BYTES) return at + putUtf8(this.#buffer, at, text);
     this.#drain(at);
     this.#pass(Buffer.from(text));
     return 0;

@@ -125,7 +125,7 @@ export class View {
 
   system(): string[] {
     const { telemetry } = this.#boot;
-    const [volts, percent] = [telemetry.batteryVolts(this.#nowMs), telemetry.batteryPercent(this.#nowMs)];
+    const [volts, percent] = [telemetry.batteryVolts.at(this.#nowMs), telemetry.batteryPercent.at(this.#nowMs)];
     const mask = telemetry.unhealthySensors.at(this.#nowMs);
     const unhealthy = Number.isNaN(mask) ? 'unknown' : sensorNames(mask).join(', ');
     return [

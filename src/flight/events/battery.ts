@@ -25,7 +25,7 @@ export function watchBattery({ boot: { telemetry }, armed, emit }: FlightContext
     if (state < STATES.length) update(BATTERY_STATUS.id(frame), state, timeMs, BATTERY_STATUS.battery_remaining(frame));
   });
   armed.own(SYS_STATUS, (_, timeMs) => {
-    const percent = telemetry.batteryPercent(timeMs);
+    const percent = telemetry.batteryPercent.at(timeMs);
     // A vehicle without a current sensor says 0% all along.
     wasCharged ||= percent >= LOW_PERCENT;
     if (wasCharged && percent < LOW_PERCENT && worst.size === 0) update(0, LOW, timeMs, percent);

@@ -66,6 +66,7 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
         internal,
       };
       setBounded(commands, command, entry, MAX_COMMANDS);
+      wake();
     };
     bus.own(kind, (frame, timeMs) => sent(frame, timeMs, true));
     bus.incoming(kind, (frame, timeMs) => sent(frame, timeMs, false));
@@ -99,13 +100,13 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
       emit(timeMs, 'abort', 'parachute', { severity: 'critical' });
   });
 
-  bus.onSweep((nowMs) => {
-    if (commands.size === 0) return;
+  const wake = bus.onSweep((nowMs) => {
     for (const [command, sent] of commands) {
       if (nowMs - sent.lastMs <= ANSWER_MS) continue;
       if (!sent.internal && !Number.isNaN(sent.waitingMs))
         report(command, 'sent, no answer heard', sent.waitingMs, sent.source, false);
       commands.delete(command);
     }
+    return commands.size > 0;
   });
 }

@@ -32,10 +32,14 @@ export class Photos {
 
   constructor(context: FlightContext) {
     this.#context = context;
-    watchPhotoReports(context, (report) => this.#take(report));
-    context.throughout.onSweep((nowMs) => {
+    const wake = context.throughout.onSweep((nowMs) => {
       while (this.#pending[0] && nowMs - this.#pending[0].timeMs > SAME_PICTURE_MS) this.#tellOldest();
-      if (this.#cameras.size > 0) for (const { gaps } of this.#cameras.values()) gaps.sweep(nowMs);
+      for (const { gaps } of this.#cameras.values()) gaps.sweep(nowMs);
+      return this.#pending.length + this.#cameras.size > 0;
+    });
+    watchPhotoReports(context, (report) => {
+      this.#take(report);
+      wake();
     });
   }
 

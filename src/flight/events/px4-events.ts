@@ -22,6 +22,7 @@ export class Px4Events {
   readonly #context: BootContext;
   readonly #modes: Modes;
   readonly #twins: Twins;
+  readonly #wake: () => void;
   readonly #report = new CheckReport();
   /** By component id. */
   readonly sequences = new Map<number, EventSequence>();
@@ -45,10 +46,10 @@ export class Px4Events {
     bus.system(RESPONSE_EVENT_ERROR, (frame) => {
       this.sequences.get(frame.componentId)?.unavailable(RESPONSE_EVENT_ERROR.sequence(frame));
     });
-    bus.onSweep((nowMs) => {
-      if (this.sequences.size === 0) return;
+    this.#wake = bus.onSweep((nowMs) => {
       const steadyMs = Number.isFinite(nowMs) ? context.steadyMs() : nowMs;
       for (const sequence of this.sequences.values()) if (sequence.missing.size > 0) sequence.expire(steadyMs);
+      return [...this.sequences.values()].some(({ missing }) => missing.size > 0);
     });
   }
 
@@ -68,6 +69,7 @@ export class Px4Events {
       };
       this.sequences.set(componentId, new EventSequence(onLost));
     }
+    this.#wake();
     return this.sequences.get(componentId);
   }
 

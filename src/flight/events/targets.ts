@@ -34,6 +34,7 @@ export function watchTargets({ boot: { modes }, armed, emit }: FlightContext): v
   function take(target: Target | undefined, timeMs: number): void {
     if (target && (!candidate || hasMoved(candidate.target, target) || hasClimbed(candidate.target, target))) {
       candidate = { target, timeMs };
+      wake();
     }
   }
 
@@ -54,12 +55,14 @@ export function watchTargets({ boot: { modes }, armed, emit }: FlightContext): v
     });
   }
 
-  armed.onSweep((nowMs) => {
-    if (!candidate || candidate.target === told || nowMs - candidate.timeMs < SETTLE_MS) return;
+  const wake = armed.onSweep((nowMs) => {
+    if (!candidate) return false;
+    if (nowMs - candidate.timeMs < SETTLE_MS) return true;
     const { target, timeMs } = candidate;
     if (told ? hasMoved(told, target) : !Number.isNaN(target.lat))
       emit(timeMs, 'target', `go to ${describeTarget(target)}`);
     else if (!told || hasClimbed(told, target)) emit(timeMs, 'target', `altitude ${describeAltitude(target)}`);
     told = target;
+    return false;
   });
 }

@@ -47,8 +47,12 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
     const text = whole.trim();
     if (text === '') return;
     const keep = (): void => void emit(timeMs, 'message', text, { severity: severityOf(level), source, level });
-    if (whole.endsWith('\t')) twins.text(text, timeMs, keep);
-    else keep();
+    if (whole.endsWith('\t')) {
+      twins.text(text, timeMs, keep);
+      wake();
+    } else {
+      keep();
+    }
     if (/^parachute:? released/i.test(text)) emit(timeMs, 'abort', 'parachute', { severity: 'critical' });
   }
 
@@ -66,6 +70,7 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
       const level = levelOf(frame);
       text = { timeMs, level, source: sourceOf(frame), chunks: [], nextChunk: 0, lastMs: timeMs };
       table.set(key, text);
+      wake();
     }
     // The empty chunk that ends a text may come after the text was given up on.
     if (number > text.nextChunk && (text.chunks.length > 0 || bytes[0] !== 0)) text.chunks.push(LOST_CHUNK);
@@ -75,10 +80,10 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
     if (isLast || text.chunks.length >= MAX_CHUNKS) finish(table, key);
   });
 
-  bus.onSweep((nowMs) => {
+  const wake = bus.onSweep((nowMs) => {
     for (const table of tables) {
-      if (table.size > 0) for (const [key, text] of table) if (nowMs - text.lastMs > CHUNK_WAIT_MS) finish(table, key);
+      for (const [key, text] of table) if (nowMs - text.lastMs > CHUNK_WAIT_MS) finish(table, key);
     }
-    twins.sweep(nowMs);
+    return twins.sweep(nowMs) || tables.some((table) => table.size > 0);
   });
 }

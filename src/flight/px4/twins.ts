@@ -26,8 +26,10 @@ export class Twins {
     this.#pair(text, timeMs, undefined);
   }
 
-  sweep(nowMs: number): void {
+  /** Says whether any still wait. */
+  sweep(nowMs: number): boolean {
     while (this.#waiting[0] && nowMs - this.#waiting[0].timeMs > WINDOW_MS) this.#waiting.shift()?.keep?.();
+    return this.#waiting.length > 0;
   }
 
   #pair(text: string, timeMs: number, keep: (() => void) | undefined): void {

@@ -12,6 +12,12 @@ export const FIX_3D = 3;
 export class Reading {
   value = Number.NaN;
   timeMs = Number.NEGATIVE_INFINITY;
+  readonly #fallback: Reading | undefined;
+
+  /** `fallback` stands in while this one is unknown. */
+  constructor(fallback?: Reading) {
+    this.#fallback = fallback;
+  }
 
   set(value: number, timeMs: number): void {
     this.value = value;
@@ -20,6 +26,11 @@ export class Reading {
 
   /** NaN once the value is over 5 s old. */
   at(timeMs: number): number {
+    const value = this.#freshAt(timeMs);
+    return this.#fallback && Number.isNaN(value) ? this.#fallback.#freshAt(timeMs) : value;
+  }
+
+  #freshAt(timeMs: number): number {
     return timeMs - this.timeMs > MAX_AGE_MS ? Number.NaN : this.value;
   }
 }
@@ -82,10 +93,11 @@ export class Telemetry {
   readonly landedState = new Reading();
   /** The battery with the lowest id is the one that flies the vehicle. */
   mainBatteryId = Number.POSITIVE_INFINITY;
-  readonly #systemVolts = new Reading();
-  readonly #systemPercent = new Reading();
   readonly #packVolts = new Reading();
   readonly #packPercent = new Reading();
+  /** From SYS_STATUS, or else from BATTERY_STATUS. */
+  readonly batteryVolts = new Reading(this.#packVolts);
+  readonly batteryPercent = new Reading(this.#packPercent);
 
   constructor({ bus }: BootContext) {
     bus.own(M.GLOBAL_POSITION_INT, (frame, timeMs) => this.#position(frame, timeMs));
@@ -97,8 +109,8 @@ export class Telemetry {
     });
     bus.own(M.VFR_HUD, (frame, timeMs) => this.airspeedMs.set(M.VFR_HUD.airspeed(frame), timeMs));
     bus.own(M.SYS_STATUS, (frame, timeMs) => {
-      this.#systemVolts.set(unless(M.SYS_STATUS.voltage_battery(frame), UNKNOWN_U16) / 1000, timeMs);
-      this.#systemPercent.set(percent(M.SYS_STATUS.battery_remaining(frame)), timeMs);
+      this.batteryVolts.set(unless(M.SYS_STATUS.voltage_battery(frame), UNKNOWN_U16) / 1000, timeMs);
+      this.batteryPercent.set(percent(M.SYS_STATUS.battery_remaining(frame)), timeMs);
       this.currentA.set(unless(M.SYS_STATUS.current_battery(frame), -1) / 100, timeMs);
       this.unhealthySensors.set(unhealthyIn(frame), timeMs);
     });
@@ -120,16 +132,6 @@ export class Telemetry {
     bus.own(M.EXTENDED_SYS_STATE, (frame, timeMs) => {
       this.landedState.set(unless(M.EXTENDED_SYS_STATE.landed_state(frame), 0), timeMs);
     });
-  }
-
-  batteryVolts(timeMs: number): number {
-    const volts = this.#systemVolts.at(timeMs);
-    return Number.isNaN(volts) ? this.#packVolts.at(timeMs) : volts;
-  }
-
-  batteryPercent(timeMs: number): number {
-    const left = this.#systemPercent.at(timeMs);
-    return Number.isNaN(left) ? this.#packPercent.at(timeMs) : left;
   }
 
   /** The estimator's position, unless the GPS has a much newer one. */
