@@ -1,5 +1,6 @@
-import { createSocket, type Socket } from 'node:dgram';
+import { createSocket, type RemoteInfo, type Socket } from 'node:dgram';
 import { once } from 'node:events';
+import { Gatherer } from './gatherer.js';
 import type { Member } from './peers.js';
 import { formatAddress } from './source.js';
 import type { Channel, Context, NetworkSource, Transport } from './transport.js';
@@ -78,6 +79,9 @@ class UdpChannel implements Channel {
   readonly #members = new Map<string, Member>();
   readonly #target: Member | undefined;
   readonly #targetIsName: boolean;
+  readonly #datagrams = new Gatherer<{ bytes: Buffer; from: RemoteInfo }>(({ bytes, from }) =>
+    this.#memberAt(from.address, from.port)?.receive(bytes),
+  );
   /** Nearly every datagram comes from the same sender as the one before. */
   #last: { address: string; port: number; member: Member } | undefined;
 
@@ -86,7 +90,7 @@ class UdpChannel implements Channel {
     this.#context = context;
     // An error concerns one datagram; the socket goes on working.
     socket.on('error', () => {});
-    socket.on('message', (bytes, from) => this.#memberAt(from.address, from.port)?.receive(bytes));
+    socket.on('message', (bytes, from) => this.#datagrams.add({ bytes, from }));
     this.#target = source.kind === 'udpout' ? this.#add(address, source.port, true) : undefined;
     this.#targetIsName = this.#target !== undefined && address !== source.host;
   }
@@ -102,6 +106,7 @@ class UdpChannel implements Channel {
 
   close(): Promise<void> {
     this.#socket.removeAllListeners('message');
+    this.#datagrams.stop();
     return new Promise((closed) => this.#socket.close(closed));
   }
 
