@@ -16,12 +16,12 @@ async function stop(child) {
   await once(child, 'exit');
 }
 
-/** Sends `frames` evenly to each link. */
+/** Sends `frames` evenly to each link. They take turns to be first, since the second finds the caches warm. */
 async function stream(links, frames, perSecond) {
   const startMs = performance.now();
   for (let sent = 0; sent < frames.length; await sleep(1)) {
     const due = Math.min(frames.length, ((performance.now() - startMs) * perSecond) / 1000);
-    for (; sent < due; sent++) for (const link of links) link.send(frames[sent]);
+    for (; sent < due; sent++) for (const link of sent % 2 ? links : links.toReversed()) link.send(frames[sent]);
   }
 }
 
