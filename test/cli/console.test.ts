@@ -33,7 +33,7 @@ const ANSWERS = {
   'print rlocation': /^from the next waypoint: [\d.]+ m at \d+ deg; north -?[\d.]+ m, east -?[\d.]+ m$/,
   'print rlocation home': /^from home: \d{2,3}\.\d m at \d+ deg; north -?[\d.]+ m, east -?[\d.]+ m$/,
   'status gps': /^gps: 3d fix, satellites \d+\nlocation: .*\nvehicle time: 2025-06-01T12:0/,
-  'status navigation': /^waypoint: \d+, distance \d+ m\nerror: cross-track -?[\d.]+ m, altitude -?[\d.]+ m$/m,
+  'status navigation': /^waypoint: \d+, distance \d+ m\noff the plan: cross-track -?[\d.]+ m, altitude -?[\d.]+ m$/m,
   'status telemetry': /^received: \d+ frames, 0 bad checksums.*\nsent: \d+ frames\nsystem 1: /m,
   'status system': /firmware: \d.*battery: 1\d\.\d\d V, [\d.]+ A, left \d+ %\nunhealthy sensors: none$/s,
   'status waypoints': /^mission items overheard: 1\d\nfrom /,
@@ -51,6 +51,9 @@ test('every print and status command answers in human units', async () => {
   expect(Object.keys(COMMANDS).filter((name) => /^(print|status) /.test(name) && !ANSWERS[name])).toEqual([]);
   for (const [line, answer] of Object.entries(ANSWERS))
     expect.soft((await daemon.ask(line)).trimEnd(), line).toMatch(answer);
+  const script = [...Object.keys(ANSWERS), 'echo error: none'].join('\n');
+  expect(await daemon.ask(script)).not.toMatch(/^error: /m);
+  expect(await daemon.cli('console', 'status', 'navigation')).toMatchObject({ code: 0, stderr: '' });
 });
 
 test('live lines come until they are hidden', async () => {

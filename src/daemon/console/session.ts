@@ -54,7 +54,9 @@ export class Session {
     const parsed = parseLine(line);
     if (!parsed.name) return parsed.failed ? parsed.lines.with(0, ERROR_PREFIX + parsed.lines[0]) : parsed.lines;
     try {
-      return [await this.#command(parsed.name, parsed.argument)].flat();
+      const lines = [await this.#command(parsed.name, parsed.argument)].flat();
+      // Clients know a failure by this prefix alone.
+      return lines.map((text) => (text.startsWith(ERROR_PREFIX) ? ` ${text}` : text));
     } catch (error) {
       return [
         ERROR_PREFIX + (error instanceof Refusal ? error.message : `Internal fault: ${(error as Error).message}`),

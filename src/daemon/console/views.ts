@@ -119,7 +119,7 @@ export class View {
     return [
       this.mode(),
       `waypoint: ${this.#show(waypoint, 0)}, distance ${this.#show(waypointDistanceM, 0, 'm')}`,
-      `error: cross-track ${this.#show(crossTrackM, 1, 'm')}, altitude ${this.#show(altitudeErrorM, 1, 'm')}`,
+      `off the plan: cross-track ${this.#show(crossTrackM, 1, 'm')}, altitude ${this.#show(altitudeErrorM, 1, 'm')}`,
     ];
   }
 
