@@ -54,7 +54,7 @@ function nextSteps(staged: boolean, configured: boolean): string {
     !configured && `Set "sources" in ${CONFIG_PATH}; "mfx-recorder ports" lists the serial devices`,
     'Start it, while the vehicle is disarmed: sudo systemctl restart mfx-recorder',
     'Let yourself read the recordings, from your next login: sudo usermod -aG mfx-recorder "$USER"',
-    'Check it: mfx-recorder status --out /var/lib/mfx-recorder/recordings',
+    'Check it: mfx-recorder status',
   ].filter(Boolean);
   const heading = staged ? 'Next, on the computer that gets these files:' : 'Next:';
   return ['', heading, ...steps.map((step, index) => `  ${index + 1}. ${step}`)].join('\n');

@@ -35,6 +35,8 @@ function act(script, steps) {
   for (const [name, first, second] of steps) {
     if (name === 'message') script.send(...first, second);
     else if (name === 'leap') script[first] = Math.min(4e12, Math.max(0, script[first] + second));
+    // Two boots in quick succession that sent the very same frames could not be told from a late link.
+    else if (name === 'reboot') script.reboot(5, 2_000 + script.frames.length);
     else script[name](first, second);
   }
   return script;
