@@ -3,6 +3,12 @@ import { suggestion } from '../daemon/suggestion.js';
 import { type Command, type Flag, UsageError } from './command.js';
 import { COMMANDS } from './commands.js';
 
+/** What follows `--` is taken as it is, and never as a flag. */
+export function splitAtDashes(args: readonly string[]): { options: string[]; literal: string[] } {
+  const at = args.includes('--') ? args.indexOf('--') : args.length;
+  return { options: args.slice(0, at), literal: args.slice(at + 1) };
+}
+
 function checkValue(name: string, flag: Flag, value: unknown): unknown {
   if (flag.type === 'boolean') return value;
   if (typeof value !== 'string' || value === '') throw new UsageError(`--${name} needs a value.`);
@@ -21,8 +27,8 @@ export function parseArguments(
 ): { words: string[]; flags: Record<string, unknown> } {
   const names = Object.keys(command.flags);
   const isBoolean = (name: string): boolean => command.flags[name]?.type === 'boolean';
-  const literal = args.includes('--') ? args.slice(args.indexOf('--') + 1) : [];
-  for (const arg of args.slice(0, args.length - literal.length)) {
+  const { options, literal } = splitAtDashes(args);
+  for (const arg of options) {
     // The parser takes any other value for false, and a recorder started with --passive=yes would speak.
     const [, name = '', value = ''] = /^--([^=]+)=(.*)/s.exec(arg) ?? [];
     if (isBoolean(name) && !/^(true|false)$/.test(value)) throw new UsageError(`--${name} takes no value.`);

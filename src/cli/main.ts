@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { ConfigError } from '../daemon/config/error.js';
 import { suggestion } from '../daemon/suggestion.js';
-import { parseArguments } from './arguments.js';
+import { parseArguments, splitAtDashes } from './arguments.js';
 import { UsageError } from './command.js';
 import { COMMANDS } from './commands.js';
 
@@ -16,7 +16,7 @@ async function main(argv: string[]): Promise<number> {
   const entry = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
   if (!entry) throw new UsageError(`Unknown command "${name}".${suggestion(name, Object.keys(COMMANDS))}`);
   const { command } = await entry.load();
-  const options = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+  const { options } = splitAtDashes(args);
   if (options.includes('--help') || (command.passesWords ? args[0] === '-h' : options.includes('-h'))) {
     console.log(await (await import('./help.js')).helpText(name, command, !named));
     return 0;

@@ -67,9 +67,9 @@ export class EventLog {
     }
     const entry = { event, times: 1, lastMs: timeMs, written: false };
     const listed = (run?.listed ?? 0) + 1;
-    if (last) [last.entry, last.listed] = [entry, listed];
+    if (last) Object.assign(last, { entry, listed });
     else if (key !== undefined) setBounded(this.#runs, key, { entry, listed }, MAX_RUNS);
-    this.#insert(entry);
+    this.#waiting.splice(this.#waiting.findLastIndex((other) => other.event.timeMs <= timeMs) + 1, 0, entry);
     if (this.#waiting.length > MAX_WAITING) this.#write(this.#waiting.shift() as Entry);
   }
 
@@ -78,14 +78,6 @@ export class EventLog {
     while (this.#waiting[0] && nowMs - this.#waiting[0].event.timeMs > WINDOW_MS) {
       this.#write(this.#waiting.shift() as Entry);
     }
-  }
-
-  #insert(entry: Entry): void {
-    const waiting = this.#waiting;
-    let at = waiting.push(entry) - 1;
-    for (; at > 0 && (waiting[at - 1] as Entry).event.timeMs > entry.event.timeMs; at--)
-      waiting[at] = waiting[at - 1] as Entry;
-    waiting[at] = entry;
   }
 
   #allows({ type, source, timeMs }: FlightEvent): boolean {

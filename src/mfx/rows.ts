@@ -158,8 +158,9 @@ export class RowBlock {
     if (text.length > SHORT_WORD) return formatText(text);
     const known = this.#words.get(text);
     if (known !== undefined) return known;
-    if (this.#words.size < MAX_WORDS) this.#words.set(text, formatText(text));
-    return formatText(text);
+    const formatted = formatText(text);
+    if (this.#words.size < MAX_WORDS) this.#words.set(text, formatted);
+    return formatted;
   }
 
   #putNumber(at: number, numbers: Float64Array, index: number, decimals: number): number {

@@ -10,15 +10,6 @@ export class Backlog {
   bytes = 0;
 }
 
-async function readText(file: FileHandle, piece: Buffer, from: number, to: number): Promise<Buffer> {
-  const { bytesRead } = await file.read(piece, 0, Math.min(piece.length, to - from), from);
-  const text = piece.subarray(0, bytesRead);
-  // A write that fails after the system has accepted it reads back as zeros.
-  if (bytesRead === 0 || text.includes(0))
-    throw new Error('the disk lost rows that were written to it. Replace the card, and restart to recover them');
-  return text;
-}
-
 /** A file that takes bytes at once and writes them later. What the disk refuses waits for the next flush. */
 export class AppendFile {
   readonly #open: () => Promise<FileHandle>;
@@ -69,16 +60,14 @@ export class AppendFile {
   /** All the text that was appended, from disk and from memory. Nothing may be appended or flushed meanwhile. */
   async *read(): AsyncGenerator<Uint8Array> {
     await this.idle();
-    const file = this.#file;
-    const pieces = [0, 1].map(() => Buffer.allocUnsafe(Math.min(READ_BYTES, this.#written)));
-    let next: Promise<Buffer> | undefined;
-    for (let at = 0, turn = 0; file && at < this.#written; ) {
-      const read = (): Promise<Buffer> => readText(file, pieces[turn++ % 2] as Buffer, at, this.#written);
-      const text = await (next ?? read());
-      at += text.length;
-      // The next piece is read while this one is written.
-      next = at < this.#written ? read() : undefined;
-      next?.catch(() => {});
+    const piece = Buffer.allocUnsafe(Math.min(READ_BYTES, this.#written));
+    for (let at = 0; this.#file && at < this.#written; ) {
+      const { bytesRead } = await this.#file.read(piece, 0, Math.min(piece.length, this.#written - at), at);
+      const text = piece.subarray(0, bytesRead);
+      // A write that fails after the system has accepted it reads back as zeros.
+      if (bytesRead === 0 || text.includes(0))
+        throw new Error('the disk lost rows that were written to it. Replace the card, and restart to recover them');
+      at += bytesRead;
       yield text;
     }
     yield this.#buffer.subarray(0, this.#pending);

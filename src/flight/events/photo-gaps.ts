@@ -42,7 +42,9 @@ export class PhotoGaps {
     this.#unnumbered++;
   }
 
-  sweep(nowMs: number): void {
+  /** Says whether any gap may still be filled. */
+  sweep(nowMs: number): boolean {
     while (this.#gaps[0] && nowMs - this.#gaps[0].timeMs > PATIENCE_MS) this.#tell(this.#gaps.shift() as Gap);
+    return this.#gaps.length > 0;
   }
 }

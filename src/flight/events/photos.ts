@@ -34,8 +34,9 @@ export class Photos {
     this.#context = context;
     const wake = context.throughout.onSweep((nowMs) => {
       while (this.#pending[0] && nowMs - this.#pending[0].timeMs > SAME_PICTURE_MS) this.#tellOldest();
-      for (const { gaps } of this.#cameras.values()) gaps.sweep(nowMs);
-      return this.#pending.length + this.#cameras.size > 0;
+      let waits = this.#pending.length > 0;
+      for (const { gaps } of this.#cameras.values()) if (gaps.sweep(nowMs)) waits = true;
+      return waits;
     });
     watchPhotoReports(context, (report) => {
       this.#take(report);
