@@ -4,11 +4,10 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { COMMANDS } from '../../src/daemon/console/grammar.js';
-import { run, start, tempFolder, until } from '../support/cli.js';
+import { run, said, start, tempFolder, until } from '../support/cli.js';
 import { flightsIn, inTerminal, recordSimulator, startDaemon, tcpWire } from '../support/daemon.js';
 import { encoder } from '../support/mavlink.js';
 
-const said = (text) => expect.stringContaining(text);
 const idleDaemon = async () => startDaemon((await tcpWire()).args);
 const sayText = (wire, text, severity = 6) =>
   wire.write(encoder({ componentId: 50 }).encode('STATUSTEXT', { text, severity }));

@@ -2,10 +2,8 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findDaemon } from '../../src/daemon/find-daemon.js';
-import { run, tempFolder } from '../support/cli.js';
+import { run, said, tempFolder } from '../support/cli.js';
 import { fly, recordSimulator, startDaemon, tcpWire, writeConfig } from '../support/daemon.js';
-
-const said = (text) => expect.stringContaining(text);
 
 test('it is exit 1 with no recorder, also after one was killed', async () => {
   const daemon = await startDaemon((await tcpWire()).args);

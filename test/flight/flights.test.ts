@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { encodeNote } from '../../src/flight/notes.js';
 import { parseMfx } from '../../src/mfx/index.js';
-import { armed, CAMERA, frameOf, merge, play, record, Script } from '../support/flight.js';
-import { dialect, START_MS } from '../support/mavlink.js';
+import { armed, CAMERA, merge, play, record, Script } from '../support/flight.js';
+import { dialect, frameOf, START_MS } from '../support/mavlink.js';
 
 test('a flight runs from the first armed heartbeat to the first disarmed one', () => {
   const flight = armed().run(10).disarm().run(5).flight();

@@ -5,14 +5,13 @@ import { Speaker } from '../../src/requests/speaker.js';
 import { SimulatedVehicle } from '../../src/sim/vehicle.js';
 import { Library } from '../../src/store/library.js';
 import { tempFolder } from '../support/cli.js';
-import { dialect, encoder, parse, START_MS } from '../support/mavlink.js';
+import { dialect, encoder, frameOf, START_MS } from '../support/mavlink.js';
 
 const STEP_MS = 50;
 const TICK_MS = 250;
 const SINK = { point: () => true, discardPoints() {}, event: () => true, finish() {} };
 
 export const idOf = (name) => dialect.message(name).id;
-const frameOf = (bytes) => parse([bytes]).frames[0];
 const messageOf = (frame) => ({ ...frame.decode(), $name: frame.name, $frame: frame });
 
 /** The real library, with its work tracked, so that simulated time can stand still for the disk. */

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli/main.js');
@@ -38,6 +38,8 @@ export function start(args, { input = undefined, env = {}, cwd = undefined } = {
 
 /** Runs the built CLI to its end: `{ code, stdout, stderr }`. */
 export const run = (args, options = {}) => start(args, options).done;
+
+export const said = (text) => expect.stringContaining(text);
 
 /** Polls until `condition` gives something truthy, and returns that. */
 export async function until(condition, limitMs = 45_000) {

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -10,6 +10,7 @@ import { parseMfx } from '../../src/mfx/index.js';
 import { SimulatedVehicle } from '../../src/sim/vehicle.js';
 import { CLI, run, start, tempFolder, until } from './cli.js';
 import { dialect } from './mavlink.js';
+import { filesIn } from './store.js';
 
 const STEP_MS = 20;
 
@@ -88,8 +89,7 @@ export function fly(wires, { speed = 1, ...options } = {}) {
 
 /** The finished flights of a folder, each with its events as objects. */
 export function flightsIn(out) {
-  const paths = readdirSync(out).flatMap((name) => (name.endsWith('.mfx') ? join(out, name) : []));
-  return paths.sort().map((path) => {
+  return filesIn(out, '.mfx').map((path) => {
     const file = parseMfx(readFileSync(path));
     const { columns, length } = file.events;
     const named = (cells) => Object.fromEntries(cells.map((cell, i) => [columns[i].name, cell]));

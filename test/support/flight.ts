@@ -3,15 +3,11 @@ import { Playback } from '../../src/flight/playback.js';
 import { Encoder } from '../../src/mavlink/index.js';
 import { MfxWriter } from '../../src/mfx/index.js';
 import { flightFile } from '../../src/store/flight-file.js';
-import { dialect, parse, START_MS } from './mavlink.js';
+import { dialect, frameOf, START_MS } from './mavlink.js';
 
 export const GCS = '255/190';
 export const CAMERA = '1/100';
 export const PLACE = { lat: 470_000_000, lon: 80_000_000 };
-
-export function frameOf(bytes, arrivalMs) {
-  return Object.assign(parse([bytes]).frames[0], { arrivalMs });
-}
 
 /**
  * Scripts what a recorder hears. `ms` is the script's own time; the arrival and boot clocks are offsets from it,

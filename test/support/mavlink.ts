@@ -27,6 +27,8 @@ export function parse(chunks, options = {}, using = dialect) {
   return { frames, hexes: frames.map((frame) => hex(frame.bytes)), stats: { ...parser.stats } };
 }
 
+export const frameOf = (bytes, arrivalMs = Number.NaN) => Object.assign(parse([bytes]).frames[0], { arrivalMs });
+
 export function parseCapture(chunks, options = {}) {
   const [hexes, times] = [[], []];
   const onFrame = (frame) => {
