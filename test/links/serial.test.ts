@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { cannotOpen } from '../../src/links/troubles.js';
 import { tempFolder, until } from '../support/cli.js';
 import { openPty } from '../support/pty.js';
@@ -78,6 +78,24 @@ test('says once that the port is busy, and takes it when it is free', async () =
   expect(second.warnings).toEqual([expect.stringMatching(/in use by another program.*ModemManager/)]);
   await first.link.close();
   await second.opened();
+});
+
+test("leaves the settings of a locked port's owner alone", async () => {
+  const pty = await openPty();
+  await watch(`${pty.path},921600`).opened();
+  const second = watch(`${pty.path},9600`);
+  await until(() => second.warnings.length);
+  await ticks(3);
+  expect((await pty.settings()).baud).toBe(921600);
+});
+
+test('still locks the port where there is no flock program', async () => {
+  const pty = await openPty();
+  vi.stubEnv('PATH', tempFolder());
+  onTestFinished(() => void vi.unstubAllEnvs());
+  await watch(pty.path).opened();
+  const second = watch(pty.path);
+  expect(await until(() => second.warnings[0])).toMatch(/in use by another program/);
 });
 
 test('names the dialout group when permission is missing', () => {
