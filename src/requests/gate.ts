@@ -3,8 +3,10 @@ import { Encoder, type FieldValues } from '../mavlink/encoder.js';
 import type { Signer } from '../mavlink/signing.js';
 import { READ_OPCODES } from './ftp-packet.js';
 
-export const ONBOARD_CONTROLLER = 18;
-export const NO_AUTOPILOT = 8;
+/** The one heartbeat: a logger (MAV_TYPE_LOG) and no autopilot. PX4 keeps timers for other types, but none for this. */
+export const WAKE_UP = { type: 38, autopilot: 8, base_mode: 0, system_status: 4, mavlink_version: 3 } as const;
+/** The system id of that heartbeat. No vehicle has it, and it is outside the range of ArduPilot's MAV_GCS_SYSID. */
+export const NOBODY = 0;
 export const GET_MESSAGE_INTERVAL = 510;
 export const SET_MESSAGE_INTERVAL = 511;
 export const REQUEST_MESSAGE = 512;
@@ -35,7 +37,7 @@ function isRequest({ command, param1, param2, ...rest }: FieldValues): boolean {
 
 /** All that may ever be sent. Nothing here arms, steers, changes a mode, mission or parameter, or stops a stream. */
 const ALLOWED = new Map<string, (fields: FieldValues) => boolean>([
-  ['HEARTBEAT', (f) => f.type === ONBOARD_CONTROLLER && f.autopilot === NO_AUTOPILOT && !f.base_mode],
+  ['HEARTBEAT', (f) => f.type === WAKE_UP.type && f.autopilot === WAKE_UP.autopilot && !f.base_mode],
   ['COMMAND_LONG', isRequest],
   ['REQUEST_DATA_STREAM', (f) => f.start_stop === 1 && isRate(f.req_message_rate) && Number(f.req_stream_id) > 0],
   ['REQUEST_EVENT', () => true],
@@ -78,7 +80,8 @@ export class Gate {
     const { dialect, componentId, signer } = this.#options;
     const version = signer ? 2 : wanted;
     const message = dialect.message(name);
-    if (!message || (version === 1 && message.id > 255) || systemId === GROUND_STATION || systemId === 0) return false;
+    if (!message || (version === 1 && message.id > 255) || systemId === GROUND_STATION) return false;
+    if ((systemId === NOBODY) !== (name === 'HEARTBEAT')) return false;
     const encoders = this.#encoders.get(outlet) ?? new Map<number, Encoder>();
     const key = systemId * 2 + version - 1;
     const encoder = encoders.get(key) ?? new Encoder(dialect, { systemId, componentId, version, signer });

@@ -5,42 +5,23 @@ import type { Frame } from '../mavlink/frame.js';
 import { COMMAND_ACK, FILE_TRANSFER_PROTOCOL, HEARTBEAT } from '../mavlink/messages.js';
 import { Channel } from './channel.js';
 import { Conversation, type ConversationOptions } from './conversation.js';
-import {
-  Gate,
-  type GateOptions,
-  NO_AUTOPILOT,
-  ONBOARD_CONTROLLER,
-  type Outlet,
-  SET_MESSAGE_INTERVAL,
-  type Voice,
-} from './gate.js';
+import { Gate, type GateOptions, type Outlet, SET_MESSAGE_INTERVAL } from './gate.js';
+import { Line } from './line.js';
 
-const HEARTBEAT_MS = 1_000;
 const MESSAGE_INTERVAL = 244;
-const ACTIVE = 4;
-const HEARTBEAT_FIELDS = {
-  type: ONBOARD_CONTROLLER,
-  autopilot: NO_AUTOPILOT,
-  system_status: ACTIVE,
-  mavlink_version: 3,
-};
-/** The system id to speak as before any vehicle is heard. */
-const FIRST_GUESS = 1;
 /** A link that has not carried a vehicle's heartbeat for this long no longer leads to it. */
 const FORGET_MS = 5_000;
 
 export interface SpeakerOptions extends GateOptions, ConversationOptions {}
 
-/** The recorder's voice: a heartbeat on each link, and a conversation with each vehicle. It has no timer. */
+/** The recorder's voice: a line to each peer, and a conversation with each vehicle. It has no timer. */
 export class Speaker {
   readonly gate: Gate;
   readonly #engine: Engine;
   readonly #options: SpeakerOptions;
   readonly #conversations = new Map<Vehicle, Conversation>();
-  /** The vehicles heard on each outlet, and when. */
-  readonly #outlets = new Map<Outlet, Map<Vehicle, Voice & { readonly heardMs: number }>>();
+  readonly #lines = new Map<Outlet, Line>();
   #nowMs = 0;
-  #nextBeatMs = 0;
 
   constructor(engine: Engine, options: SpeakerOptions) {
     this.gate = new Gate(options);
@@ -49,11 +30,11 @@ export class Speaker {
   }
 
   connect(outlet: Outlet): void {
-    this.#outlets.set(outlet, new Map());
+    this.#lines.set(outlet, new Line(outlet, this.gate));
   }
 
   disconnect(outlet: Outlet): void {
-    this.#outlets.delete(outlet);
+    this.#lines.delete(outlet);
   }
 
   /** Takes every frame just after the engine has. */
@@ -75,23 +56,11 @@ export class Speaker {
         this.#conversations.delete(vehicle);
       }
     }
-    if (nowMs < this.#nextBeatMs) return;
-    this.#nextBeatMs = Math.max(this.#nextBeatMs, nowMs - HEARTBEAT_MS / 2) + HEARTBEAT_MS;
-    for (const [outlet, voices] of this.#outlets) this.#beat(outlet, voices);
+    for (const line of this.#lines.values()) line.tick(nowMs, this.#engine.vehicles);
   }
 
   stop(): void {
     for (const conversation of this.#conversations.values()) conversation.downloads?.stop();
-  }
-
-  #beat(outlet: Outlet, voices: Map<Vehicle, Voice>): void {
-    for (const vehicle of voices.keys()) if (!this.#conversations.has(vehicle)) voices.delete(vehicle);
-    const bySystem = new Map([...voices.values()].map((voice) => [voice.systemId, voice]));
-    // PX4 on USB says nothing until it hears a heartbeat, and a router learns its peers from theirs.
-    // Everything understands MAVLink 1, and it switches no port over.
-    const systemId = this.#engine.vehicles.length === 1 ? this.#engine.vehicles[0]?.systemId : undefined;
-    if (bySystem.size === 0) bySystem.set(0, { outlet, systemId: systemId ?? FIRST_GUESS, version: 1 });
-    for (const voice of bySystem.values()) this.gate.send(voice, 'HEARTBEAT', HEARTBEAT_FIELDS);
   }
 
   #heartbeat(frame: Frame, outlet: Outlet): void {
@@ -103,10 +72,9 @@ export class Speaker {
     this.#conversations.set(vehicle, conversation);
     // MAVLink 2 would switch ArduPilot's port over, for everyone on it. PX4 needs it for events.
     const version = HEARTBEAT.autopilot(frame) === PX4 ? 2 : frame.version;
-    const voice = { outlet, systemId: vehicle.systemId, version, heardMs: this.#nowMs };
-    this.#outlets.get(outlet)?.set(vehicle, voice);
+    const voice = this.#lines.get(outlet)?.heartbeat(vehicle, version, this.#nowMs);
     const current = conversation.channel.voice?.outlet;
-    const heardThereMs = (current && this.#outlets.get(current)?.get(vehicle)?.heardMs) ?? Number.NEGATIVE_INFINITY;
+    const heardThereMs = (current && this.#lines.get(current)?.heardMs(vehicle)) ?? Number.NEGATIVE_INFINITY;
     if (current === outlet || this.#nowMs - heardThereMs > FORGET_MS) conversation.channel.voice = voice;
   }
 

@@ -31,7 +31,7 @@ describe('links', () => {
     const wire = await udpWire();
     const daemon = await startDaemon(wire.args);
     const flight = fly(wire, { waitS: 30 });
-    await until(() => flight.heard.some(({ name }) => name === 'HEARTBEAT'));
+    await until(() => flight.heard.some(({ name }) => name === 'COMMAND_LONG'));
     flight.speed = 20;
     const [file] = await daemon.flights();
     expectWhole(file);

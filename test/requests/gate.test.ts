@@ -14,7 +14,7 @@ function through(name, fields, { voice = {}, options = {} } = {}) {
   const outlet = { send: (bytes) => chunks.push(bytes) > 0 };
   try {
     new Gate({ dialect, componentId: 194, ...options }).send(
-      { outlet, systemId: 1, version: 2, ...voice },
+      { outlet, systemId: name === 'HEARTBEAT' ? 0 : 1, version: 2, ...voice },
       name,
       fields,
     );
@@ -25,7 +25,7 @@ function through(name, fields, { voice = {}, options = {} } = {}) {
 }
 
 const ftp = (opcode) => ({ payload: Uint8Array.of(0, 0, 0, opcode) });
-const BEAT = { type: 18, autopilot: 8 };
+const BEAT = { type: 38, autopilot: 8 };
 const TEMPTING = {
   ...BEAT,
   ...ftp(5),
@@ -60,13 +60,14 @@ test('of all FTP opcodes, only open for reading, read and close pass', () => {
   expect(range(256).filter((opcode) => through('FILE_TRANSFER_PROTOCOL', ftp(opcode)))).toEqual([1, 4, 5]);
 });
 
-test('a heartbeat passes only as an unarmed onboard controller', () => {
+test('a heartbeat passes only as an unarmed logger', () => {
   const passing = (field) => range(256).filter((value) => through('HEARTBEAT', { ...BEAT, [field]: value }));
-  expect(['type', 'autopilot', 'base_mode'].map(passing)).toEqual([[18], [8], [0]]);
+  expect(['type', 'autopilot', 'base_mode'].map(passing)).toEqual([[38], [8], [0]]);
 });
 
-test('nothing goes out as system 255 or 0', () => {
-  expect(range(256).filter((systemId) => !through('HEARTBEAT', BEAT, { voice: { systemId } }))).toEqual([0, 255]);
+test('a heartbeat goes out only as system 0, and a request never as that or 255', () => {
+  expect(range(256).filter((systemId) => through('HEARTBEAT', BEAT, { voice: { systemId } }))).toEqual([0]);
+  expect(range(256).filter((systemId) => !through('REQUEST_EVENT', {}, { voice: { systemId } }))).toEqual([0, 255]);
 });
 
 test.each([

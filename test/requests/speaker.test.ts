@@ -4,22 +4,50 @@ import { idOf, openRig } from './rig.js';
 const senders = (messages) => [...new Set(messages.map(({ $frame }) => `${$frame.systemId}/${$frame.componentId}`))];
 
 describe('the heartbeat', () => {
-  test("goes once a second, as an onboard controller of the vehicle's system", async () => {
-    const rig = await openRig({ systemId: 42 });
-    await rig.run(60);
-    const beats = rig.all('HEARTBEAT');
-    expect(beats.length).toBeOneOf([60, 61]);
-    for (const beat of beats) expect(beat).toMatchObject({ type: 18, autopilot: 8, base_mode: 0 });
-    expect(senders(rig.sent)).toEqual(['42/194']);
-  });
+  test.each(['ardupilot', 'px4'])(
+    'never goes to %s while it speaks, but routers hear a request every 10 s',
+    async (autopilot) => {
+      const rig = await openRig({ autopilot, systemId: 42, waitS: 20 });
+      await rig.run(120);
+      expect(rig.all('HEARTBEAT')).toEqual([]);
+      expect(senders(rig.sent)).toEqual(['42/194']);
+      expect(rig.commands(510, 'HEARTBEAT')).toHaveLength(12);
+    },
+  );
 
-  test('goes first to a link that says nothing, in MAVLink 1, and alone', async () => {
+  test('goes to a link that says nothing, after a wait, as a logger of no system', async () => {
     const rig = await openRig();
     rig.carries = () => false;
     await rig.run(10);
-    expect(new Set(rig.sent.map(({ $name, $frame }) => `${$name} v${$frame.version}`))).toEqual(
-      new Set(['HEARTBEAT v1']),
-    );
+    const beats = rig.all('HEARTBEAT');
+    expect(beats.map(({ $ms }) => Math.floor($ms / 1000))).toEqual([2, 3, 4, 5, 6, 7, 8, 9]);
+    for (const beat of beats)
+      expect(beat).toMatchObject({ type: 38, autopilot: 8, $frame: { systemId: 0, version: 1 } });
+  });
+
+  test('wakes a PX4 that waits for one, at the start and after each reboot, and then stops', async () => {
+    const rig = await openRig({ autopilot: 'px4' });
+    for (const boot of [1, 2]) {
+      rig.carries = () => rig.all('HEARTBEAT').length >= boot;
+      await rig.run(30);
+      expect(rig.all('HEARTBEAT')).toHaveLength(boot);
+      expect(rig.engine.vehicles[0].silentMs).toBeLessThan(1000);
+      rig.reboot();
+    }
+  });
+
+  test('never goes to an ArduPilot that falls silent, nor to any new link while one is armed', async () => {
+    const rig = await openRig({ waitS: 30 });
+    for (const armed of [false, true]) {
+      rig.carries = () => true;
+      await rig.run(15);
+      expect(rig.engine.vehicles[0].recording.saysArmed).toBe(armed);
+      rig.carries = () => false;
+      if (armed) rig.connect();
+      await rig.run(10);
+    }
+    expect(rig.all('HEARTBEAT')).toEqual([]);
+    expect(rig.commands(510, 'HEARTBEAT').filter(({ $outlet }) => $outlet === rig.outlets[1])).toHaveLength(10);
   });
 
   test('is withheld, with all else, from a vehicle that has the id of ground stations', async () => {
@@ -39,17 +67,17 @@ describe('the heartbeat', () => {
   });
 });
 
-test('of two links both get heartbeats and one gets requests, until it is gone', async () => {
+test('of two links both are kept alive and one gets the requests, until it is gone', async () => {
   const rig = await openRig({ silent: true });
   const [first, second] = [rig.outlets[0], rig.connect()];
-  const namesOn = (outlet) => new Set(rig.sent.filter(({ $outlet }) => $outlet === outlet).map(({ $name }) => $name));
+  const askedOn = (outlet) => new Set(rig.sent.filter(({ $outlet }) => $outlet === outlet).map(({ param1 }) => param1));
   rig.hears = () => false;
   await rig.run(5);
-  expect(namesOn(first)).toContain('COMMAND_LONG');
-  expect(namesOn(second)).toEqual(new Set(['HEARTBEAT']));
+  expect(askedOn(first)).toContain(idOf('ATTITUDE'));
+  expect(askedOn(second)).toEqual(new Set([idOf('HEARTBEAT')]));
   rig.speaker.disconnect(rig.outlets.shift());
   await rig.run(10);
-  expect(namesOn(second)).toContain('COMMAND_LONG');
+  expect(askedOn(second)).toContain(idOf('ATTITUDE'));
 });
 
 describe('facts', () => {
