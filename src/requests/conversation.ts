@@ -4,6 +4,7 @@ import type { Frame } from '../mavlink/frame.js';
 import type { Channel } from './channel.js';
 import { type DownloadOptions, Downloads } from './downloads.js';
 import { Facts } from './facts.js';
+import { Refusals } from './refusals.js';
 import { Streams } from './streams.js';
 
 /** A vehicle that was silent this long may have rebooted and forgotten what it was asked for. */
@@ -16,6 +17,7 @@ export interface ConversationOptions extends DownloadOptions {
 /** All that the recorder asks of one vehicle. */
 export class Conversation {
   readonly channel: Channel;
+  readonly refusals: Refusals;
   readonly #vehicle: Vehicle;
   readonly #options: ConversationOptions;
   #boot: Boot | undefined;
@@ -28,6 +30,7 @@ export class Conversation {
     this.#vehicle = vehicle;
     this.channel = channel;
     this.#options = options;
+    this.refusals = new Refusals((message) => options.report('warn', message));
   }
 
   tick(nowMs: number): void {
@@ -44,7 +47,7 @@ export class Conversation {
       return;
     }
     const armed = saysArmed !== false;
-    this.streams ??= new Streams(vehicle, this.channel, this.#options.positionHz, nowMs);
+    this.streams ??= new Streams(vehicle, this.channel, { ...this.#options, refusals: this.refusals }, nowMs);
     this.#facts ??= new Facts(boot, this.channel);
     if (armed && !this.#wasArmed) this.#facts.armed();
     this.#wasArmed = armed;

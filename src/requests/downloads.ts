@@ -5,7 +5,7 @@ import type { Frame } from '../mavlink/frame.js';
 import { FILE_TRANSFER_PROTOCOL } from '../mavlink/messages.js';
 import { Backoff } from './backoff.js';
 import type { Channel } from './channel.js';
-import { decodeFtp } from './ftp-packet.js';
+import { ACK, decodeFtp, OPEN_FILE_RO, RESET_SESSIONS } from './ftp-packet.js';
 import { FtpRead } from './ftp-read.js';
 import { parseFtpUri } from './ftp-uri.js';
 import { httpRead } from './http-read.js';
@@ -14,6 +14,8 @@ const EVENTS_METADATA_TYPE = 4;
 const RETRY_MS = 5_000;
 const MAX_TRIES = 8;
 const MAX_JOBS = 64;
+/** How long another client's FTP must have rested. A ground station fetches several files in a row. */
+const YIELD_MS = 5_000;
 
 /** Where documents are looked up and put. */
 export interface Shelf extends Documents {
@@ -50,6 +52,7 @@ export class Downloads {
   #running: AbortController | undefined;
   #ftp: { readonly read: FtpRead; readonly componentId: number } | undefined;
   #nowMs = 0;
+  #overheardMs = Number.NEGATIVE_INFINITY;
 
   constructor(boot: Boot, channel: Channel, options: DownloadOptions) {
     this.#boot = boot;
@@ -63,11 +66,25 @@ export class Downloads {
     this.#ftp.read.receive(decodeFtp(FILE_TRANSFER_PROTOCOL.payload(frame)), this.#nowMs);
   }
 
+  /** Takes FTP between the vehicle's system and another client, to whom the recorder gives way. */
+  overheard(frame: Frame): void {
+    this.#overheardMs = this.#nowMs;
+    const ftp = this.#ftp;
+    if (!ftp) return;
+    const { opcode, answers } = decodeFtp(FILE_TRANSFER_PROTOCOL.payload(frame));
+    const target = FILE_TRANSFER_PROTOCOL.target_component(frame);
+    const resets = opcode === RESET_SESSIONS && (target === ftp.componentId || target === 0);
+    const took =
+      opcode === ACK && frame.componentId === ftp.componentId && [RESET_SESSIONS, OPEN_FILE_RO].includes(answers);
+    if (resets || took) ftp.read.takenOver();
+    this.stop();
+  }
+
   tick(nowMs: number, armed: boolean): void {
     this.#nowMs = nowMs;
     if (armed) this.stop();
     this.#ftp?.read.tick(nowMs);
-    if (armed) return;
+    if (armed || nowMs - this.#overheardMs < YIELD_MS) return;
     for (const job of this.#running ? [] : this.#jobs()) {
       if (!this.#backoffs.has(job.key) && this.#backoffs.size < MAX_JOBS)
         this.#backoffs.set(job.key, new Backoff(RETRY_MS, 2, MAX_TRIES));
@@ -112,7 +129,7 @@ export class Downloads {
       this.#options.report('info', `Got ${what} ${from}.`);
     } catch (error) {
       const cause = `Cannot get ${what} ${from}: ${(error as Error).message}.`;
-      // Being cut off by an arming is no failure, and must not use up the tries.
+      // Giving way to an arming or to another client is no failure, and must not use up the tries.
       if (running.signal.aborted) backoff.tries--;
       else if (backoff.tries === 1) this.#options.report('warn', `${cause} ${remedy}`);
     }

@@ -1,6 +1,7 @@
 // The payload of FILE_TRANSFER_PROTOCOL: https://mavlink.io/en/services/ftp.html#payload
 
 export const TERMINATE_SESSION = 1;
+export const RESET_SESSIONS = 2;
 export const OPEN_FILE_RO = 4;
 export const READ_FILE = 5;
 export const ACK = 128;

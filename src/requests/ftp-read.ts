@@ -15,7 +15,11 @@ export const TOO_LARGE = `the file is larger than ${MAX_DOWNLOAD_BYTES / 2 ** 20
 const WINDOW = 4;
 const RETRY_MS = 400;
 const GIVE_UP_MS = 10_000;
-const CLOSE_TRIES = 5;
+const CLOSE_TRIES = 8;
+const SILENCE = 'it does not answer';
+const TAKEN_OVER = 'another client took over the transfer';
+/** An invalid session, and the end of a file that is shorter than ours. */
+const NOT_OUR_FILE = [4, 6];
 /** By the first data byte of a NAK. */
 const REFUSALS: Readonly<Record<number, string>> = {
   4: 'the session was closed',
@@ -27,10 +31,14 @@ const REFUSALS: Readonly<Record<number, string>> = {
 interface Request {
   readonly packet: FtpPacket;
   sentMs: number;
-  tries: number;
 }
 
-/** Reads one file by MAVLink FTP over a link that may lose, repeat and reorder frames. It has no timer: see `tick`. */
+/**
+ * Reads one file by MAVLink FTP over a link that may lose, repeat and reorder frames. It has no timer: see `tick`.
+ *
+ * PX4 has one session, which another client may reset and take, unheard behind a router. Reads then give that client's
+ * file, and closing would end its download. So the file's start is read once more, and only a match is closed or used.
+ */
 export class FtpRead {
   readonly result: Promise<Uint8Array>;
   readonly #send: (payload: Uint8Array) => void;
@@ -39,6 +47,11 @@ export class FtpRead {
   #sequence: number;
   #session: number | undefined;
   #file = new Uint8Array();
+  /** The first bytes that were read. */
+  #start: Uint8Array | undefined;
+  /** Whether the session was seen to be still ours after the last read. */
+  #confirmed = false;
+  #closeTries = 0;
   #nextOffset = 0;
   #progressMs: number;
   /** Set once the file is read or given up on, while the session is being closed. */
@@ -67,31 +80,43 @@ export class FtpRead {
     this.#requests = this.#requests.filter((other) => other !== request);
     this.#progressMs = nowMs;
     if (this.#outcome) {
-      this.#session = opcode === OPEN_FILE_RO && reply.opcode === ACK ? reply.session : undefined;
-      this.#close(this.#outcome, nowMs);
+      this.#closing(this.#outcome, reply, nowMs);
     } else if (reply.opcode === NAK) {
+      if (NOT_OUR_FILE.includes(reply.data[0] ?? 0)) this.#session = undefined;
       this.abort(REFUSALS[reply.data[0] ?? 0] ?? `it refused with error ${reply.data[0]}`, nowMs);
     } else if (opcode === OPEN_FILE_RO) {
       this.#opened(reply, nowMs);
     } else {
       const data = reply.data.subarray(0, size);
       this.#file.set(data, offset);
+      if (offset === 0) this.#start = data;
       if (data.length < size) this.#request({ opcode, offset: offset + data.length, size: size - data.length }, nowMs);
       this.#readOn(nowMs);
     }
   }
 
   tick(nowMs: number): void {
-    if (nowMs - this.#progressMs > GIVE_UP_MS) this.abort('it does not answer', nowMs);
-    for (const request of this.#requests) if (nowMs - request.sentMs >= RETRY_MS) this.#transmit(request, nowMs);
-    if (this.#outcome && !this.#requests.some(({ tries }) => tries < CLOSE_TRIES)) {
-      this.#requests = [];
-      this.#settle(this.#outcome);
+    if (nowMs - this.#progressMs > GIVE_UP_MS) this.abort(SILENCE, nowMs);
+    for (const request of this.#requests) {
+      if (nowMs - request.sentMs < RETRY_MS) continue;
+      if (!this.#outcome) this.#transmit(request, nowMs);
+      else if (++this.#closeTries >= CLOSE_TRIES) this.#end(this.#confirmed ? this.#outcome : this.#failure(SILENCE));
+      else if (request.packet.opcode === OPEN_FILE_RO) request.sentMs = nowMs;
+      else this.#close(this.#outcome, nowMs);
     }
   }
 
   abort(reason: string, nowMs: number): void {
     if (!this.#outcome) this.#close(new Error(reason), nowMs);
+  }
+
+  /** The session was heard to become another client's, so nothing more is sent. */
+  takenOver(): void {
+    this.#end(this.#confirmed ? (this.#outcome as Uint8Array | Error) : this.#failure(TAKEN_OVER));
+  }
+
+  #failure(reason: string): Error {
+    return this.#outcome instanceof Error ? this.#outcome : new Error(reason);
   }
 
   #opened({ session, data }: FtpPacket, nowMs: number): void {
@@ -118,9 +143,36 @@ export class FtpRead {
     this.#outcome = outcome;
     // An open that is under way may yet succeed. PX4 has one session, which must not be left taken.
     this.#requests = this.#requests.filter(({ packet }) => packet.opcode === OPEN_FILE_RO);
-    for (const open of this.#requests) open.tries = 0;
-    if (this.#session !== undefined) this.#request({ opcode: TERMINATE_SESSION }, nowMs);
-    else if (this.#requests.length === 0) this.#settle(outcome);
+    if (this.#session === undefined) {
+      if (this.#requests.length === 0) this.#end(outcome);
+    } else if (this.#start) {
+      this.#request({ opcode: READ_FILE, size: this.#start.length }, nowMs);
+    } else {
+      this.#confirmed = true;
+      this.#request({ opcode: TERMINATE_SESSION }, nowMs);
+    }
+  }
+
+  #closing(outcome: Uint8Array | Error, reply: FtpPacket, nowMs: number): void {
+    if (reply.answers === OPEN_FILE_RO) {
+      if (reply.opcode === ACK) this.#session = reply.session;
+      this.#close(outcome, nowMs);
+    } else if (reply.answers === READ_FILE && reply.opcode === ACK && this.#beginsAlike(reply.data)) {
+      this.#confirmed = true;
+      this.#request({ opcode: TERMINATE_SESSION }, nowMs);
+    } else {
+      this.takenOver();
+    }
+  }
+
+  #beginsAlike(data: Uint8Array): boolean {
+    return this.#start?.every((byte, i) => i >= data.length || byte === data[i]) === true;
+  }
+
+  #end(outcome: Uint8Array | Error): void {
+    this.#outcome = outcome;
+    this.#requests = [];
+    this.#settle(outcome);
   }
 
   #request(fields: Partial<FtpPacket> & { opcode: number }, nowMs: number): void {
@@ -134,14 +186,13 @@ export class FtpRead {
       offset: 0,
       data: new Uint8Array(),
     };
-    const request = { packet: { ...blank, ...fields }, sentMs: nowMs, tries: 0 };
+    const request = { packet: { ...blank, ...fields }, sentMs: nowMs };
     this.#requests.push(request);
     this.#transmit(request, nowMs);
   }
 
   #transmit(request: Request, nowMs: number): void {
     request.sentMs = nowMs;
-    request.tries++;
-    if (!this.#outcome || request.packet.opcode === TERMINATE_SESSION) this.#send(encodeFtp(request.packet));
+    this.#send(encodeFtp(request.packet));
   }
 }

@@ -42,7 +42,7 @@ export class Speaker {
     const id = frame.messageId;
     if (id === HEARTBEAT.messageId) this.#heartbeat(frame, outlet);
     else if (id === COMMAND_ACK.messageId || id === MESSAGE_INTERVAL) this.#streamReply(frame);
-    else if (id === FILE_TRANSFER_PROTOCOL.messageId) this.#ftpReply(frame);
+    else if (id === FILE_TRANSFER_PROTOCOL.messageId) this.#ftp(frame);
   }
 
   /** `nowMs` is on a clock that is never set. */
@@ -84,16 +84,28 @@ export class Speaker {
     if (!streams) return;
     if (frame.messageId === MESSAGE_INTERVAL) {
       streams.told(Number(frame.get('message_id')), Number(frame.get('interval_us')));
-    } else if (COMMAND_ACK.command(frame) === SET_MESSAGE_INTERVAL && COMMAND_ACK.result(frame) === 0) {
-      streams.takesIntervals = true;
+    } else if (COMMAND_ACK.command(frame) === SET_MESSAGE_INTERVAL && this.#isForUs(frame)) {
+      streams.answered(COMMAND_ACK.result(frame));
     }
   }
 
-  #ftpReply(frame: Frame): void {
-    const { target_system, target_component } = FILE_TRANSFER_PROTOCOL;
-    const component = target_component(frame);
-    if (target_system(frame) !== frame.systemId || (component !== this.#options.componentId && component !== 0)) return;
-    for (const [vehicle, conversation] of this.#conversations)
-      if (vehicle.systemId === frame.systemId) conversation.ftpReply(frame);
+  #ftp(frame: Frame): void {
+    const target = FILE_TRANSFER_PROTOCOL.target_system(frame);
+    const ours = this.#isForUs(frame);
+    for (const [{ systemId }, conversation] of this.#conversations) {
+      if (ours && systemId === frame.systemId) conversation.ftpReply(frame);
+      else if (!this.#isEcho(frame) && (systemId === frame.systemId || systemId === target || target === 0))
+        conversation.downloads?.overheard(frame);
+    }
+  }
+
+  /** Older firmware, and MAVLink 1, leave some replies unaddressed. */
+  #isForUs(frame: Frame): boolean {
+    const [system, component] = [frame.get('target_system'), frame.get('target_component')];
+    return (!system || system === frame.systemId) && (!component || component === this.#options.componentId);
+  }
+
+  #isEcho(frame: Frame): boolean {
+    return frame.componentId === this.#options.componentId && this.#engine.follows(frame.systemId);
   }
 }

@@ -5,6 +5,7 @@ import * as M from '../mavlink/messages.js';
 import { Backoff } from './backoff.js';
 import type { Channel } from './channel.js';
 import { GET_MESSAGE_INTERVAL, SET_MESSAGE_INTERVAL } from './gate.js';
+import type { Refusals } from './refusals.js';
 
 const WINDOW_MS = 3_000;
 /** A stream at this share of the wanted rate will do. It lets a ground station's usual 4 Hz stand for 5. */
@@ -17,12 +18,17 @@ const GAP_MS = 1_500;
 const TRIES_BEFORE_FALLBACK = 2;
 /** For the messages that not every vehicle has, or has in every mode. */
 const OPTIONAL_TRIES = 5;
+/** No firmware finds this too fast. */
+const USUAL_HZ = 5;
+/** From MAV_RESULT. */
+const [ACCEPTED, DENIED, FAILED] = [0, 2, 4];
 /** ArduPilot's groups, from MAV_DATA_STREAM. */
 const [EXTENDED_STATUS, POSITION, EXTRA1, EXTRA2, EXTRA3] = [2, 6, 10, 11, 12];
 
 interface Want {
   readonly messageId: number;
-  readonly hz: number;
+  readonly messageName: string;
+  hz: number;
   readonly group: number | undefined;
   readonly backoff: Backoff;
   /** The vehicle's count of this message at the start of the window. */
@@ -32,6 +38,13 @@ interface Want {
   fineSinceMs: number;
   /** The rate that the vehicle, in this window, has said it is set to. */
   toldHz?: number;
+  /** Whether a rate was asked for as this window began. */
+  asked?: boolean;
+}
+
+export interface StreamOptions {
+  readonly positionHz: number;
+  readonly refusals: Refusals;
 }
 
 /**
@@ -43,16 +56,20 @@ export class Streams {
   readonly #vehicle: Vehicle;
   readonly #channel: Channel;
   readonly #isPx4: boolean;
+  readonly #refusals: Refusals;
   readonly #wants: readonly Want[];
   #window: { readonly startMs: number; frames: number; lost: number; hadGap?: boolean; inquired?: boolean };
   #tellsIntervals = false;
   /** Whether the vehicle has accepted a SET_MESSAGE_INTERVAL. */
-  takesIntervals = false;
+  #takesIntervals = false;
+  /** How many it has refused in this window. */
+  #refused = 0;
 
-  constructor(vehicle: Vehicle, channel: Channel, positionHz: number, nowMs: number) {
-    const want = ({ messageId }: MessageKind, hz: number, group?: number): Want => ({
+  constructor(vehicle: Vehicle, channel: Channel, { positionHz, refusals }: StreamOptions, nowMs: number) {
+    const want = ({ messageId, messageName }: MessageKind, hz: number, group?: number): Want => ({
       messageId,
-      hz,
+      messageName,
+      hz: refusals.limit(messageId, hz),
       group,
       backoff: new Backoff(WINDOW_MS, 3, group === undefined ? OPTIONAL_TRIES : undefined),
       count: vehicle.counts[messageId] as number,
@@ -62,6 +79,7 @@ export class Streams {
     });
     this.#vehicle = vehicle;
     this.#channel = channel;
+    this.#refusals = refusals;
     this.#isPx4 = vehicle.recording.boot.identity.autopilot === PX4;
     this.#window = { startMs: nowMs, frames: vehicle.sequence.frames, lost: vehicle.sequence.lost };
     this.#wants = [
@@ -79,11 +97,18 @@ export class Streams {
     ];
   }
 
-  /** Takes a MESSAGE_INTERVAL. An interval of 0 or less means that the message is not streamed. */
+  /** Takes a MESSAGE_INTERVAL. 0 or less means that the message is not streamed, except that PX4's -1 is no limit. */
   told(messageId: number, intervalUs: number): void {
     const want = this.#wants.find((one) => one.messageId === messageId);
-    if (want) want.toldHz = intervalUs > 0 ? 1e6 / intervalUs : 0;
+    const otherwiseHz = this.#isPx4 && intervalUs < 0 ? Number.POSITIVE_INFINITY : 0;
+    if (want) want.toldHz = intervalUs > 0 ? 1e6 / intervalUs : otherwiseHz;
     this.#tellsIntervals = true;
+  }
+
+  /** Takes the result of a SET_MESSAGE_INTERVAL of the recorder's. */
+  answered(result: number): void {
+    if (result === ACCEPTED) this.#takesIntervals = true;
+    else if (result === DENIED || result === FAILED) this.#refused++;
   }
 
   tick(nowMs: number): void {
@@ -105,6 +130,7 @@ export class Streams {
   }
 
   #isSlow(want: Want, elapsedMs: number): boolean {
+    if (want.hz === 0) return false;
     const enough = Math.max(1, Math.floor((want.hz * ENOUGH * elapsedMs) / 1000));
     return this.#received(want) < enough * (1 - this.#loss);
   }
@@ -122,15 +148,17 @@ export class Streams {
   #judge(nowMs: number, elapsedMs: number): void {
     const doubt = Math.floor(this.#loss * 6) + (this.#window.hadGap ? 2 : 0);
     const groups = new Map<number, number>();
+    this.#stepDown(elapsedMs);
     for (const want of this.#wants) {
       want.heard ||= this.#received(want) > 0;
       if (this.#isSlow(want, elapsedMs)) {
         want.fineSinceMs = Number.NaN;
         const certain = ++want.slowWindows > doubt + Number(want.heard);
-        if (this.#ask(want, certain, nowMs) && want.group !== undefined && this.#needsFallback(want))
-          groups.set(want.group, want.hz);
+        want.asked = this.#ask(want, certain, nowMs);
+        if (want.asked && want.group !== undefined && this.#needsFallback(want)) groups.set(want.group, want.hz);
       } else {
         want.slowWindows = 0;
+        want.asked = false;
         want.fineSinceMs ||= nowMs;
         if (nowMs - want.fineSinceMs > STEADY_MS) want.backoff.reset();
       }
@@ -140,6 +168,22 @@ export class Streams {
     for (const [group, hz] of groups) this.#askGroup(group, hz);
     const { frames, lost } = this.#vehicle.sequence;
     this.#window = { startMs: nowMs, frames, lost };
+  }
+
+  /** An answer does not name its message. So refusals count only when there is one for each request that had no effect. */
+  #stepDown(elapsedMs: number): void {
+    const unmet = this.#wants.filter(
+      (want) => want.asked && this.#isSlow(want, elapsedMs) && (want.toldHz ?? 0) < want.hz * ENOUGH,
+    );
+    for (const want of this.#refused >= unmet.length ? unmet : []) {
+      if (want.group !== undefined) this.#refusals.warn(this.#vehicle.systemId, want.messageName, want.hz);
+      // Firmware that accepts no interval at all may yet take the older request, which is never refused.
+      if (want.group !== undefined && want.hz <= USUAL_HZ && !this.#takesIntervals && !this.#isPx4) continue;
+      this.#refusals.stepDown(want.messageId, want.hz);
+      want.hz = this.#refusals.limit(want.messageId, want.hz);
+      want.backoff.reset();
+    }
+    this.#refused = 0;
   }
 
   /** Says whether a rate was asked for. */
@@ -155,7 +199,7 @@ export class Streams {
   }
 
   #needsFallback(want: Want): boolean {
-    return !this.takesIntervals && !this.#isPx4 && want.backoff.tries >= TRIES_BEFORE_FALLBACK;
+    return !this.#takesIntervals && !this.#isPx4 && want.backoff.tries >= TRIES_BEFORE_FALLBACK;
   }
 
   /** One rate serves a whole group. If any of its messages is fine, the group is running, perhaps faster than `hz`. */

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { encodeFtp } from '../../src/requests/ftp-packet.js';
 import { httpRead } from '../../src/requests/http-read.js';
 import { EVENTS_PATH, px4Metadata } from '../../src/sim/autopilot/px4-metadata.js';
 import { mavlinkCrc32 } from '../../src/sim/protocol/crc32.js';
@@ -54,6 +55,33 @@ describe('by FTP', () => {
     expect(sentArmed).toEqual(Array(10).fill(FTP.terminate));
     rig.hears = () => true;
     await rig.run(20);
+    expect(rig.log).toEqual([GOT_EVENTS]);
+  });
+
+  test("a ground station that takes over the session keeps it, and the recorder's turn comes after", async () => {
+    const rig = await openRig({ autopilot: 'px4' });
+    const replies = [];
+    rig.carries = ({ $name, target_system, payload }) => {
+      if ($name === 'FILE_TRANSFER_PROTOCOL' && target_system === 255) replies.push(payload[3]);
+      return true;
+    };
+    const ask = (opcode, data = Buffer.alloc(0)) => {
+      const packet = { sequence: rig.sent.length + replies.length * 9 + opcode, session: 0, answers: 0, offset: 0 };
+      rig.station('FILE_TRANSFER_PROTOCOL', { payload: encodeFtp({ ...packet, opcode, size: data.length, data }) });
+    };
+    await rig.run(20, () => opcodes(rig).includes(FTP.read));
+    const before = opcodes(rig).length;
+    ask(FTP.reset);
+    ask(FTP.open, Buffer.from(EVENTS_PATH));
+    for (let read = 0; read < 10; read++) {
+      await rig.run(1);
+      ask(FTP.read);
+    }
+    ask(FTP.terminate);
+    await rig.run(1);
+    expect(replies).toEqual(Array(13).fill(FTP.ack));
+    expect(opcodes(rig)).toHaveLength(before);
+    await rig.run(30);
     expect(rig.log).toEqual([GOT_EVENTS]);
   });
 

@@ -49,7 +49,7 @@ test.each([0, 1, 239, 240, 5000])('a file of %i bytes is read, and its session c
   const file = fileOf(length);
   const { outcome, sent } = await transfer((request) => [[0, answer(request, file)]], { sequence: 65_530 });
   expect(outcome).toEqual(file);
-  expect(sent).toHaveLength(Math.ceil(length / 239) + 2);
+  expect(sent).toHaveLength(Math.ceil(length / 239) + (length ? 3 : 2));
   expect(sent.at(-1)).toMatchObject({ opcode: FTP.terminate, session: SESSION });
 });
 
@@ -111,6 +111,28 @@ test("a refusal is named, and another client's session is not closed", async () 
   const { outcome, opcodes } = await transfer(refuse);
   expect(outcome.message).toBe('another transfer is going on');
   expect(opcodes).toEqual([FTP.open]);
+});
+
+test.each([2, 4, 6])(
+  'a session that another client takes unheard after %i requests is neither used nor closed',
+  async (taken) => {
+    const [ours, theirs] = [fileOf(1200), fileOf(3000).reverse()];
+    const { outcome, opcodes } = await transfer((request, n) => [[0, answer(request, n > taken ? theirs : ours)]]);
+    expect(outcome.message).toBe('another client took over the transfer');
+    expect(opcodes).not.toContain(FTP.terminate);
+  },
+);
+
+test("a close whose answer is lost is not repeated on the next client's session", async () => {
+  const ours = fileOf(500);
+  let open = ours;
+  const { outcome, opcodes } = await transfer((request) => {
+    if (request.opcode !== FTP.terminate) return [[0, answer(request, open)]];
+    open = fileOf(3000).reverse();
+    return [];
+  });
+  expect(outcome).toEqual(ours);
+  expect(opcodes.filter((opcode) => opcode === FTP.terminate)).toHaveLength(1);
 });
 
 test('a server that never answers is given up on, and a path that does not fit is never sent', async () => {

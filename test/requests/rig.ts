@@ -44,6 +44,7 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
   const simulation = { waitS: 3600, ...options };
   const { systemId = 1 } = options;
   const autopilot = encoder({ systemId, version });
+  const station = encoder({ systemId: 255, componentId: 190 });
   const onEvent = (_, event) => rig.events.push(event);
   const engine = new Engine({ documents: shelf, openFlight: () => SINK, onEvent }, { dialect });
   const report = (level, message) => rig.log.push(`${level}: ${message}`);
@@ -99,6 +100,12 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
     },
     /** Makes the autopilot say something. */
     say: (name, fields) => void queue.push(encoder({ systemId }).encode(name, fields)),
+    /** A ground station on the same link sends a message, which the vehicle and the recorder both hear. */
+    station(name, fields) {
+      const bytes = station.encode(name, { target_system: systemId, target_component: 1, ...fields });
+      parser.push(bytes);
+      rig.vehicle.receive(frameOf(bytes));
+    },
     /** Sets a stream's rate as a ground station would; 0 stops it. */
     setRate(name, hz) {
       const fields = { target_system: systemId, command: 511, param1: idOf(name), param2: hz ? 1e6 / hz : -1 };

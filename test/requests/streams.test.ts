@@ -84,15 +84,24 @@ describe('no rate is lowered', () => {
   test('for a position that is set to 50 Hz, but is not sent for lack of a fix', async () => {
     const rig = await openRig({ autopilot: 'px4' });
     rig.makes = ({ $name }) => $name !== POSITION;
-    tellIntervals(rig, (id) => (id === idOf(POSITION) ? 20_000 : -1));
+    tellIntervals(rig, (id) => (id === idOf(POSITION) ? 20_000 : 0));
     await rig.run(120);
     expect(ratesSet(rig)).toEqual([]);
     expect(rig.commands(510, POSITION).length).toBeLessThan(10);
   });
 
+  test('for a stream that PX4 sends without limit, but has nothing for yet', async () => {
+    const rig = await openRig({ autopilot: 'px4' });
+    rig.makes = ({ $name }) => $name !== 'GPS_RAW_INT';
+    tellIntervals(rig, (id) => (id === idOf('GPS_RAW_INT') ? -1 : 0));
+    await rig.run(60);
+    expect(rig.commands(510, 'GPS_RAW_INT')).not.toEqual([]);
+    expect(ratesSet(rig)).toEqual([]);
+  });
+
   test('when the answer about its setting is lost', async () => {
     const rig = await openRig({ autopilot: 'px4', silent: true });
-    tellIntervals(rig, (id) => (id === idOf(POSITION) ? undefined : -1));
+    tellIntervals(rig, (id) => (id === idOf(POSITION) ? undefined : 0));
     await rig.run(30);
     expect(rig.commands(511, 'ATTITUDE')).toHaveLength(1);
     expect(rig.commands(511, POSITION)).toEqual([]);
@@ -118,6 +127,42 @@ test.each([-1, 0, 1_000_000])(
     expect(rig.commands(511, POSITION)).toHaveLength(1);
   },
 );
+
+describe('a refused rate', () => {
+  function refuse(rig, refuses) {
+    rig.hears = ({ command, param1, param2 }) => {
+      if (command !== 511 || !refuses(param1, 1e6 / param2)) return true;
+      rig.say('COMMAND_ACK', { command, result: 2, target_system: 1, target_component: 194 });
+      return false;
+    };
+  }
+  const askedHz = (rig) => rig.commands(511, POSITION).map(({ param2 }) => 1e6 / param2);
+
+  test('is stepped down and told once, and not asked for again after a reboot', async () => {
+    const rig = await openRig({ silent: true, speech: { positionHz: 50 } });
+    refuse(rig, (_, hz) => hz > 10);
+    await rig.run(30);
+    rig.reboot();
+    await rig.run(15);
+    expect(askedHz(rig)).toEqual([50, 40, 20, 10, 10]);
+    expect(await rateOf(rig, POSITION)).toBe(10);
+    expect(rig.log).toEqual([
+      expect.stringMatching(/^warn: .*refuses to send GLOBAL_POSITION_INT at 50 Hz.*position_rate/),
+    ]);
+  });
+
+  test('of an optional message is dropped in silence, and not held against a request that was lost', async () => {
+    const rig = await openRig({ silent: true });
+    refuse(rig, (id) => id === idOf('BATTERY_STATUS'));
+    const { hears } = rig;
+    rig.hears = (message) =>
+      (message.command !== 511 || message.param1 !== idOf(POSITION) || askedHz(rig).length > 1) && hears(message);
+    await rig.run(90);
+    expect(askedHz(rig)).toEqual([5, 5]);
+    expect(rig.commands(511, 'BATTERY_STATUS')).toHaveLength(2);
+    expect(rig.log).toEqual([]);
+  });
+});
 
 test('a silent vehicle is woken over a link that loses 30%', async () => {
   const rig = await openRig({ silent: true, loss: 0.3 });

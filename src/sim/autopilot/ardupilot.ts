@@ -22,6 +22,7 @@ export class ArduPilot implements Firmware {
   readonly modes: Firmware['modes'];
   readonly reports = {};
   readonly intervalsMs = { RAW_IMU: 250 };
+  readonly offIntervalUs = -1;
   readonly #vehicle: VehicleKind;
   readonly #state: State;
   readonly #send: Send;

@@ -72,6 +72,7 @@ export class Autopilot {
         MISSION_CURRENT: () => ({ seq: this.#item(), total: this.#mission.length - firmware.firstItem }),
       },
       intervalsMs: { ...HEARTBEAT_ONLY, ...(settings.silent ? {} : { ...firmware.intervalsMs, ...INTERVALS_MS }) },
+      offIntervalUs: firmware.offIntervalUs,
       requestCommands: REQUEST_COMMANDS,
     });
   }

@@ -24,6 +24,8 @@ export interface Firmware {
   /** The messages that only this firmware sends, and their streams. */
   readonly reports: Readonly<Record<string, Report>>;
   readonly intervalsMs: Readonly<Record<string, number>>;
+  /** The interval that it tells for a stream that is off. */
+  readonly offIntervalUs: number;
   announce(moment: Moment): void;
   receive?(frame: Frame): void;
   tick?(): void;

@@ -24,6 +24,7 @@ export class Px4 implements Firmware {
   readonly firstItem = 0;
   readonly modes = { waiting: HOLD, takeoff: MISSION, survey: MISSION, return: RETURN, landing: LAND, landed: LAND };
   readonly intervalsMs = { HIGHRES_IMU: 250, CURRENT_MODE: 2000, CURRENT_EVENT_SEQUENCE: 3000 };
+  readonly offIntervalUs = 0;
   readonly reports: Firmware['reports'];
   readonly #flight: Flight;
   readonly #send: Send;

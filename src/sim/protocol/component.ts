@@ -14,6 +14,8 @@ export interface ComponentOptions {
   readonly reports: Readonly<Record<string, Report>>;
   /** The streams that run unasked. */
   readonly intervalsMs: Readonly<Record<string, number>>;
+  /** The interval that is told for a stream that is off. Default -1, as the standard has it. */
+  readonly offIntervalUs?: number;
   /** Commands from before REQUEST_MESSAGE, each with the one message that it asks for. */
   readonly requestCommands: Readonly<Record<number, string>>;
 }
@@ -71,7 +73,7 @@ export class Component {
 
   receive(frame: Frame): void {
     if (frame.name !== 'COMMAND_LONG' && frame.name !== 'COMMAND_INT') return;
-    const { dialect, reports, requestCommands, intervalsMs, send } = this.#options;
+    const { dialect, reports, requestCommands, intervalsMs, send, offIntervalUs = -1 } = this.#options;
     const [command, second] = [numberIn(frame, 'command'), numberIn(frame, 'param2')];
     const acknowledge = (result: number): void => send('COMMAND_ACK', { command, result, ...replyTo(frame) });
     const byId = [GET_MESSAGE_INTERVAL, SET_MESSAGE_INTERVAL, REQUEST_MESSAGE].includes(command);
@@ -83,7 +85,7 @@ export class Component {
     acknowledge(RESULT.accepted);
     if (command === GET_MESSAGE_INTERVAL) {
       const intervalMs = this.#streams.get(name)?.intervalMs;
-      const interval_us = intervalMs ? Math.round(intervalMs * 1000) : -1;
+      const interval_us = intervalMs ? Math.round(intervalMs * 1000) : offIntervalUs;
       send('MESSAGE_INTERVAL', { message_id: numberIn(frame, 'param1'), interval_us });
     } else if (command === SET_MESSAGE_INTERVAL) {
       this.setInterval(name, second / 1000 || (intervalsMs[name] ?? FALLBACK_INTERVAL_MS));
