@@ -21,7 +21,7 @@ const compiled = spawnSync(process.execPath, tsc, { stdio: 'inherit' });
 // A few CommonJS files start sooner than many ES modules.
 // Rolldown, unlike esbuild, leaves `const` as it is, which V8 folds in the hot path.
 await rolldown.build({
-  input: ['src/cli/main.ts', 'src/cli/replay-worker.ts'],
+  input: { main: 'src/cli/main.ts', 'replay-worker': 'src/cli/replay/worker.ts' },
   platform: 'node',
   // yargs-parser is an ES module that every command needs, so it goes inside.
   external: /^(?!src\/|yargs-parser$)[^./]/,

@@ -1,4 +1,4 @@
-// Fails if a folder of src/ imports one that docs/architecture.md does not allow it, or if files import in a circle.
+// Fails if an import in src/ goes against docs/architecture.md, or if files import in a circle. Types count too.
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 
@@ -15,12 +15,16 @@ const ALLOWED = {
   sim: ['mavlink', 'links'],
   cli: [...LOWER, 'daemon', 'report', 'sim'],
 };
+/** The rooms of the engine. Each may import only those before it. */
+const ROOMS = ['base', 'clock', 'documents', 'firmware', 'state', 'events', 'health', 'file', 'recording', 'intake'];
 const IMPORT = /(?:^(?:import|export)( type)?[^;']*?from |^import |import\()'([^']+)'/gm;
 /** The engine does no I/O, reads no clock and sets no timer. */
 const IMPURE = /'node:(?!crypto)|Date\.now|new Date\(\)|performance\.now|setTimeout|setInterval/;
 
 const root = process.argv[2] ?? 'src';
 const folderOf = (file) => relative(root, file).split('/')[0];
+const roomOf = (file) => relative(root, file).split('/')[1];
+const entry = join(root, 'flight/index.ts');
 const files = readdirSync(root, { recursive: true }).flatMap((name) => (name.endsWith('.ts') ? join(root, name) : []));
 const faults = [];
 const edges = new Map(files.map((file) => [file, []]));
@@ -34,7 +38,13 @@ for (const file of files) {
     const [to, allowed] = [folderOf(target), ALLOWED[from] ?? []];
     const may = to === from || allowed.includes(to) || (typeOnly && allowed.includes(`type ${to}`));
     if (!may) faults.push(`${file} imports ${target}, but ${from}/ may import only: ${allowed.join(', ') || 'itself'}`);
-    if (!typeOnly) edges.get(file).push(target);
+    if (to === 'flight' && from !== 'flight' && from !== 'requests' && target !== entry)
+      faults.push(`${file} imports ${target}, not ${entry}`);
+    if (to === 'flight' && from === 'flight' && ROOMS.includes(roomOf(file))) {
+      const rank = ROOMS.indexOf(roomOf(target));
+      if (rank < 0 || rank > ROOMS.indexOf(roomOf(file))) faults.push(`${file} imports ${target}, from a later room`);
+    }
+    edges.get(file).push(target);
   }
 }
 

@@ -1,9 +1,9 @@
 #!/usr/bin/env node
 import { ConfigError } from '../daemon/config/error.js';
-import { suggestion } from '../daemon/suggestion.js';
-import { parseArguments, splitAtDashes } from './arguments.js';
-import { UsageError } from './command.js';
-import { COMMANDS } from './commands.js';
+import { suggestion } from '../daemon/config/suggestion.js';
+import { COMMANDS } from './commands/index.js';
+import { parseArguments, splitAtDashes } from './parsing/arguments.js';
+import { UsageError } from './parsing/command.js';
 
 async function main(argv: string[]): Promise<number> {
   if (argv[0] === '--version') {
@@ -18,7 +18,7 @@ async function main(argv: string[]): Promise<number> {
   const { command } = await entry.load();
   const { options } = splitAtDashes(args);
   if (options.includes('--help') || (command.passesWords ? args[0] === '-h' : options.includes('-h'))) {
-    console.log(await (await import('./help.js')).helpText(name, command, !named));
+    console.log(await (await import('./parsing/help.js')).helpText(name, command, !named));
     return 0;
   }
   const { words, flags } = parseArguments(command, args);

@@ -1,7 +1,5 @@
-import { Engine } from '../flight/engine.js';
-import type { FlightEvent } from '../flight/event.js';
-import type { Address } from '../flight/types.js';
-import type { Vehicle } from '../flight/vehicle.js';
+import type { Address, FlightEvent, VehicleView } from '../flight/index.js';
+import { Engine } from '../flight/index.js';
 import type { Link, Peer, Receiver, Source } from '../links/link.js';
 import { openLink } from '../links/open.js';
 import type { Dialect } from '../mavlink/dialect.js';
@@ -9,19 +7,19 @@ import type { Frame } from '../mavlink/frame.js';
 import { Parser } from '../mavlink/parser.js';
 import type { Signer } from '../mavlink/signing.js';
 import { Speaker } from '../requests/speaker.js';
-import type { Library } from '../store/library.js';
-import type { Published } from '../store/publisher.js';
+import type { DocumentCache } from '../store/documents/document-cache.js';
+import { LiveStore, type LiveStoreOptions } from '../store/live-store.js';
+import type { Published } from '../store/publishing/publisher.js';
 import { recover } from '../store/recovery.js';
-import { Store, type StoreOptions } from '../store/store.js';
-import { ArrivalClock } from './clock.js';
 import { type Config, metaFor } from './config/config.js';
-import { DiskKeeper } from './disk-keeper.js';
-import { Hook } from './hook.js';
-import { LinkTotals } from './link-totals.js';
-import type { Log } from './log.js';
-import { Schedule } from './schedule.js';
+import { DiskKeeper } from './finished/disk-keeper.js';
+import { Hook } from './finished/on-flight.js';
+import type { Clock } from './process/clock.js';
+import type { Log } from './process/log.js';
+import { Schedule } from './process/schedule.js';
 import { SignatureCheck } from './signature-check.js';
-import { VehicleWatch } from './vehicle-watch.js';
+import { LinkTotals } from './status/link-totals.js';
+import { VehicleWatch } from './status/vehicle-watch.js';
 
 const TICK_MS = 250;
 /** With the time that a sync takes, this keeps what a power cut can lose within a second. */
@@ -36,9 +34,10 @@ const MAX_WAITING = 20_000;
 export interface RecorderParts {
   readonly config: Config;
   readonly dialect: Dialect;
-  readonly library: Library;
+  readonly documents: DocumentCache;
   readonly signer: Signer | undefined;
   readonly log: Log;
+  readonly clock: Clock;
 }
 
 /** The running recorder: links in, flights out. */
@@ -46,53 +45,54 @@ export class Recorder {
   readonly config: Config;
   readonly dialect: Dialect;
   readonly engine: Engine;
-  readonly store: Store;
+  readonly store: LiveStore;
   readonly disk: DiskKeeper;
   /** Undefined when passive, so that there is nothing that could send. */
   readonly speaker: Speaker | undefined;
   readonly signatures: SignatureCheck | undefined;
   readonly totals = new LinkTotals();
-  readonly watches = new WeakMap<Vehicle, VehicleWatch>();
+  readonly watches = new WeakMap<VehicleView, VehicleWatch>();
   links: readonly Link[] = [];
   lastFile: string | undefined;
   /** Told of every event, in flight or not. */
   onEvent: ((vehicle: Address, event: FlightEvent) => void) | undefined;
   readonly #log: Log;
   readonly #hook: Hook;
-  readonly #storeOptions: StoreOptions;
-  readonly #clock = new ArrivalClock();
+  readonly #storeOptions: LiveStoreOptions;
+  readonly #clock: Clock;
   readonly #schedule: Schedule;
   #waiting: Frame[] | undefined = [];
 
-  constructor({ config, dialect, library, signer, log }: RecorderParts) {
+  constructor({ config, dialect, documents, signer, log, clock }: RecorderParts) {
     this.config = config;
     this.dialect = dialect;
     this.#log = log;
-    this.#schedule = new Schedule(TICK_MS, (error) => this.#fault(error));
+    this.#clock = clock;
+    this.#schedule = new Schedule(clock, TICK_MS, (error) => this.#fault(error));
     this.#hook = new Hook(config.on_flight ?? [], config.on_flight_timeout * 1000, log);
     this.#storeOptions = {
       out: config.out,
       dialect,
-      documents: library,
+      documents,
       keepTlog: config.keep_tlog,
-      report: log,
+      log,
       metaFor: (systemId) => metaFor(config, systemId),
       isVehicle: (systemId) => this.engine.follows(systemId),
       nowMs: () => this.#clock.nowMs(),
       onPublished: (published) => this.#published(published),
     };
-    this.store = new Store(this.#storeOptions);
+    this.store = new LiveStore(this.#storeOptions);
     this.disk = new DiskKeeper(config, log);
     this.engine = new Engine(
       {
-        documents: library,
+        documents,
         openFlight: (opening) => this.store.openFlight(opening),
         onEvent: (vehicle, event) => this.onEvent?.(vehicle, event),
       },
       { dialect, remember: true, linkTimeoutMs: config.link_timeout * 1000 },
     );
     const { component_id: componentId, position_rate: positionHz, allow_http: allowHttp } = config;
-    const speech = { dialect, signer, componentId, positionHz, allowHttp, shelf: library, report: log };
+    const speech = { dialect, signer, componentId, positionHz, allowHttp, shelf: documents, report: log };
     this.speaker = config.passive ? undefined : new Speaker(this.engine, speech);
     this.signatures = signer && new SignatureCheck(signer, log, (sender) => this.engine.find(sender) !== undefined);
   }
@@ -101,14 +101,12 @@ export class Recorder {
   async start(sources: readonly Source[]): Promise<void> {
     const startMs = this.#clock.nowMs();
     this.links = sources.map((source) =>
-      openLink(source, { connected: (peer) => this.#receiver(peer), report: this.#log }),
+      openLink(source, { connected: (peer) => this.connect(peer), report: this.#log }),
     );
     await this.#measureDisk();
-    const vehicles = await recover(this.store, this.#storeOptions);
-    for (const vehicle of vehicles) this.engine.adopt(vehicle);
+    for (const left of await recover(this.store, this.#storeOptions)) this.engine.takeOver(left, startMs);
     for (const vehicle of this.engine.vehicles) {
       this.store.note(vehicle, { note: 'restart' }, startMs);
-      vehicle.suspend(startMs);
       this.#log(
         'info',
         `A flight of system ${vehicle.systemId} was cut off. It goes on if the vehicle is heard still armed.`,
@@ -125,10 +123,10 @@ export class Recorder {
   }
 
   /** Puts the operator's note into a vehicle's flight. Resolves to whether it is safe on disk. */
-  mark(vehicle: Vehicle, text: string): Promise<boolean> {
+  mark(vehicle: VehicleView, text: string): Promise<boolean> {
     const [nowMs, source] = [this.#clock.nowMs(), `${vehicle.systemId}/${this.config.component_id}`];
     this.store.note(vehicle, { note: 'mark', text, source }, nowMs);
-    vehicle.mark(text, source, nowMs);
+    this.engine.mark(vehicle, text, source, nowMs);
     return this.store.sync();
   }
 
@@ -144,7 +142,8 @@ export class Recorder {
     return this.store.publisher.waiting === 0;
   }
 
-  #receiver(peer: Peer): Receiver {
+  /** Gives what takes the bytes of a peer. */
+  connect(peer: Peer): Receiver {
     let arrivalMs = 0;
     const parser = new Parser(this.dialect, (frame) => this.#frame(frame, arrivalMs, peer), { unknown: true });
     const settle = (): void => {
@@ -187,8 +186,8 @@ export class Recorder {
   }
 
   #tick(): void {
-    const steadyMs = performance.now();
-    if (!this.engine.vehicles.some((vehicle) => vehicle.recording.flight)) this.#clock.follow();
+    const steadyMs = this.#clock.steadyMs();
+    if (!this.engine.vehicles.some((vehicle) => vehicle.flight)) this.#clock.follow();
     this.totals.settleStalled();
     this.engine.tick(this.#clock.nowMs());
     for (const vehicle of this.engine.vehicles) {

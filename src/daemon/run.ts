@@ -3,17 +3,18 @@ import { resolve } from 'node:path';
 import { formatSource } from '../links/source.js';
 import { Signer } from '../mavlink/signing.js';
 import { readSigningKey } from '../mavlink/signing-key.js';
-import { codeOf, makeFolder, writeFailure } from '../store/files.js';
+import { codeOf, makeFolder, writeFailure } from '../store/disk/files.js';
 import { PRODUCER_VERSION } from '../store/producer.js';
 import type { Config } from './config/config.js';
 import { ConfigError } from './config/error.js';
 import { loadInputs } from './config/inputs.js';
 import { sourcesOf } from './config/sources.js';
-import { listenControl, lockFolder } from './control-socket.js';
-import { keepHeapSmall } from './heap.js';
-import { createLog, type Log } from './log.js';
+import { listenControl, lockFolder } from './console/control-socket.js';
+import { SystemClock } from './process/clock.js';
+import { keepHeapSmall } from './process/heap.js';
+import { createLog, type Log } from './process/log.js';
 import { Recorder } from './recorder.js';
-import { notifySystemd } from './systemd.js';
+import { notifySystemd } from './service/notify.js';
 
 /** The disk may recover from these, and until then flights are kept in memory. */
 const PASSING = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO'];
@@ -69,7 +70,7 @@ export async function runDaemon(config: Config): Promise<number> {
   if (!unlock) throw new Error(`Another recorder is using ${config.out}. Stop it, or give this one its own --out.`);
 
   const systemd = notifySystemd((message) => log('warn', message));
-  const recorder = new Recorder({ config, signer, log, ...inputs });
+  const recorder = new Recorder({ config, signer, log, clock: new SystemClock(), ...inputs });
   systemd.ready();
   await recorder.start(sources);
   const control = new (await import('./console/server.js')).ConsoleServer(recorder);

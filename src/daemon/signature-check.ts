@@ -1,8 +1,8 @@
-import type { Address } from '../flight/types.js';
+import type { Address } from '../flight/index.js';
 import type { Frame } from '../mavlink/frame.js';
 import { RADIO_STATUS } from '../mavlink/messages.js';
 import type { SignatureVerdict, Signer } from '../mavlink/signing.js';
-import type { Report } from '../store/report.js';
+import type { Logger } from '../store/logger.js';
 
 /** ArduPilot's older twin of RADIO_STATUS. A radio makes both itself, and has no key. */
 const RADIO = 166;
@@ -16,14 +16,14 @@ const REMEDIES = {
 /** With a signing key, lets through only the frames that are properly signed. */
 export class SignatureCheck {
   readonly #signer: Signer;
-  readonly #report: Report;
+  readonly #log: Logger;
   readonly #isVehicle: (sender: Address) => boolean;
   readonly rejected: Record<Exclude<SignatureVerdict, 'ok'>, number> = { unsigned: 0, forged: 0, replayed: 0 };
 
-  constructor(signer: Signer, report: Report, isVehicle: (sender: Address) => boolean) {
+  constructor(signer: Signer, log: Logger, isVehicle: (sender: Address) => boolean) {
     this.#isVehicle = isVehicle;
     this.#signer = signer;
-    this.#report = report;
+    this.#log = log;
   }
 
   passes(frame: Frame): boolean {
@@ -34,7 +34,7 @@ export class SignatureCheck {
       (frame.messageId === RADIO_STATUS.messageId || frame.messageId === RADIO) && !this.#isVehicle(frame);
     if (verdict === 'unsigned' && fromRadio) return true;
     if (this.rejected[verdict]++ === 0) {
-      this.#report(
+      this.#log(
         'warn',
         `Rejecting ${verdict} frames, the first from ${frame.systemId}/${frame.componentId}. ${REMEDIES[verdict]}`,
       );

@@ -1,33 +1,31 @@
 import { rename, unlink } from 'node:fs/promises';
 import { join, parse } from 'node:path';
-import type { UserMeta } from '../flight/notes.js';
-import { Playback } from '../flight/playback.js';
-import type { Address, FlightSink } from '../flight/types.js';
-import type { Vehicle } from '../flight/vehicle.js';
+import type { Address, Engine, FlightSink, UserMeta } from '../flight/index.js';
+import { Playback } from '../flight/index.js';
 import { readCapture } from '../mavlink/capture.js';
-import { freePath, makeFolder, namesIn, retried, syncFolder, writeFailure } from './files.js';
-import { isWhole } from './flight-file.js';
-import { JournalReader } from './journal-reader.js';
-import { journalFolder, journalPath, parseKey, READY_NAME, unreadableFolder } from './layout.js';
-import type { Store, StoreOptions } from './store.js';
+import { freePath, makeFolder, namesIn, retried, syncFolder, writeFailure } from './disk/files.js';
+import { journalFolder, journalPath, parseKey, READY_NAME, unreadableFolder } from './journal/names.js';
+import { JournalReader } from './journal/reader.js';
+import type { LiveStore, LiveStoreOptions } from './live-store.js';
+import { isWhole } from './publishing/flight-file.js';
 
 /** Moves a file of the journal folder to where nothing removes it. */
-async function setAside({ out, report }: StoreOptions, name: string, reason: string): Promise<void> {
+async function setAside({ out, log }: LiveStoreOptions, name: string, reason: string): Promise<void> {
   const from = join(journalFolder(out), name);
   try {
     await makeFolder(unreadableFolder(out));
     const path = await freePath(unreadableFolder(out), parse(name).name, parse(name).ext);
     await rename(from, path);
     await syncFolder(unreadableFolder(out));
-    report('warn', `A file of an earlier run gives no flight, and is set aside as ${path}. ${reason}`);
+    log('warn', `A file of an earlier run gives no flight, and is set aside as ${path}. ${reason}`);
   } catch (error) {
-    report('warn', `${from} gives no flight, and cannot be set aside: ${writeFailure(error)}. ${reason}`);
+    log('warn', `${from} gives no flight, and cannot be set aside: ${writeFailure(error)}. ${reason}`);
   }
 }
 
-/** Reads one journal back. Gives its vehicle if the flight had not ended. */
-async function readBack(store: Store, options: StoreOptions, key: string): Promise<Vehicle | undefined> {
-  const { out, dialect, documents, report } = options;
+/** Reads one journal back. Gives the engine that read it, if the flight had not ended. */
+async function readBack(store: LiveStore, options: LiveStoreOptions, key: string): Promise<Engine | undefined> {
+  const { out, dialect, documents, log } = options;
   const reader = await JournalReader.open(journalPath(out, key), dialect);
   const left = { key, size: reader.size, isDamaged: () => reader.failure !== undefined };
   let opened = false;
@@ -47,27 +45,25 @@ async function readBack(store: Store, options: StoreOptions, key: string): Promi
     reader.failure ??= error;
   }
   await reader.close();
-  playback.vehicle?.recording.timeline.release();
-  const vehicle = playback.vehicle?.recording.armed ? playback.vehicle : undefined;
-  if (!vehicle) playback.engine.stop('interrupted');
+  const isOpen = playback.leaveOpen();
   if (!opened) throw reader.failure ?? new Error('It ends before the vehicle is armed.');
   if (left.isDamaged())
-    report('warn', `Only a part of the journal ${key} can be used, so it is kept: ${writeFailure(reader.failure)}.`);
-  return vehicle;
+    log('warn', `Only a part of the journal ${key} can be used, so it is kept: ${writeFailure(reader.failure)}.`);
+  return isOpen ? playback.engine : undefined;
 }
 
 /**
  * Takes up what an earlier run left: staged files are given their names, and journals are read back.
- * Gives the vehicles whose flights may still be going on, oldest first. It never rejects.
+ * Gives the engines whose flights may still be going on, oldest first. It never rejects.
  */
-export async function recover(store: Store, options: StoreOptions): Promise<Vehicle[]> {
-  const { out, report } = options;
+export async function recover(store: LiveStore, options: LiveStoreOptions): Promise<Engine[]> {
+  const { out, log } = options;
   const names = await retried(() => namesIn(journalFolder(out))).catch((error: unknown): string[] => {
-    report('warn', `Cannot look for journals in ${journalFolder(out)}: ${writeFailure(error)}.`);
+    log('warn', `Cannot look for journals in ${journalFolder(out)}: ${writeFailure(error)}.`);
     return [];
   });
   const staged = new Map<string, string>();
-  const vehicles: Vehicle[] = [];
+  const engines: Engine[] = [];
   for (const name of names) {
     const [, key, stem] = READY_NAME.exec(name) ?? [];
     if (key && stem) {
@@ -83,13 +79,13 @@ export async function recover(store: Store, options: StoreOptions): Promise<Vehi
   for (const key of names.flatMap((name) => /^(.+)\.tlog$/.exec(name)?.[1] ?? [])) {
     if (staged.has(key)) continue;
     try {
-      const vehicle = await readBack(store, options, key);
-      if (vehicle) vehicles.push(vehicle);
+      const engine = await readBack(store, options, key);
+      if (engine) engines.push(engine);
       // However many journals there are, only a few flights wait in memory.
       if (!store.publisher.trouble.message) await store.publisher.run();
     } catch (error) {
       await setAside(options, `${key}.tlog`, (error as Error).message);
     }
   }
-  return vehicles;
+  return engines;
 }

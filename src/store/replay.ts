@@ -1,13 +1,12 @@
-import type { UserMeta } from '../flight/notes.js';
-import { Playback } from '../flight/playback.js';
-import type { Documents, FlightResult, FlightSink } from '../flight/types.js';
+import type { Documents, FlightResult, FlightSink, UserMeta } from '../flight/index.js';
+import { Playback } from '../flight/index.js';
 import { type CaptureResult, readCapture } from '../mavlink/capture.js';
 import type { Dialect } from '../mavlink/dialect.js';
-import { Backlog } from './append-file.js';
-import { codeOf, writeFailure } from './files.js';
-import { type FlightSummary, flightFile } from './flight-file.js';
-import { FlightRows } from './flight-rows.js';
-import { publish } from './publish.js';
+import { Backlog } from './disk/append-file.js';
+import { codeOf, writeFailure } from './disk/files.js';
+import { type FlightSummary, flightFile } from './publishing/flight-file.js';
+import { FlightRows } from './publishing/flight-rows.js';
+import { publish } from './publishing/publish.js';
 
 /** Rows go to disk once there are this many bytes of them, so a short flight's never do. */
 const SPOOL_BYTES = 512 * 1024;
@@ -68,7 +67,7 @@ export async function replay(
     if (!firstMs.has(result.systemId)) firstMs.set(result.systemId, result.startMs);
     if ('firstFlightMs' in assumed)
       return assumed.firstFlightMs + result.startMs - (firstMs.get(result.systemId) as number);
-    const streamEndMs = playback.engine.find(result)?.recording.timeline.nowMs ?? 0;
+    const streamEndMs = playback.engine.find(result)?.timeMs ?? 0;
     return assumed.endMs - Math.max(result.durationMs, streamEndMs - result.startMs);
   }
 

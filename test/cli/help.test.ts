@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { parseArguments } from '../../src/cli/arguments.js';
-import { COMMANDS } from '../../src/cli/commands.js';
+import { COMMANDS } from '../../src/cli/commands/index.js';
+import { parseArguments } from '../../src/cli/parsing/arguments.js';
 import { run } from '../support/cli.js';
 
 test.each(Object.keys(COMMANDS))('%s --help has every flag, and examples', async (name) => {

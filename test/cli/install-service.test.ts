@@ -12,8 +12,8 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { commandSteps } from '../../src/daemon/service-steps.js';
-import { checkReadable, renderUnit } from '../../src/daemon/service-unit.js';
+import { commandSteps } from '../../src/daemon/service/install-steps.js';
+import { checkReadable, renderUnit } from '../../src/daemon/service/unit.js';
 import { CLI, ROOT, run, tempFolder } from '../support/cli.js';
 
 const UNIT = 'etc/systemd/system/mfx-recorder.service';

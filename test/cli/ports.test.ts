@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { formatDevice } from '../../src/cli/ports.js';
+import { formatDevice } from '../../src/cli/commands/ports.js';
 import { isBootloader, listDevices } from '../../src/links/devices.js';
 import { run, tempFolder } from '../support/cli.js';
 

@@ -4,7 +4,7 @@ import { closeSync, mkdirSync, openSync, readFileSync, utimesSync, writeFileSync
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { newPartPath } from '../../src/store/part-files.js';
+import { newPartPath } from '../../src/store/disk/part-files.js';
 import { CLI, run, tempFolder, until } from '../support/cli.js';
 import { parse, START_MS } from '../support/mavlink.js';
 import { openPty } from '../support/pty.js';

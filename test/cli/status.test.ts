@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findDaemon } from '../../src/daemon/find-daemon.js';
+import { findDaemon } from '../../src/daemon/console/find-daemon.js';
 import { run, said, tempFolder } from '../support/cli.js';
 import { fly, recordSimulator, startDaemon, tcpWire, writeConfig } from '../support/daemon.js';
 

@@ -4,7 +4,7 @@ import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { notifySystemd } from '../../src/daemon/systemd.js';
+import { notifySystemd } from '../../src/daemon/service/notify.js';
 import { tempFolder, until } from '../support/cli.js';
 
 // systemd-notify waits until the descriptor that it sends is closed, which a plain recv does by dropping it.

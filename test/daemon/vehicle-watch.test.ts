@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { VehicleWatch } from '../../src/daemon/vehicle-watch.js';
+import { VehicleWatch } from '../../src/daemon/status/vehicle-watch.js';
 import { openRig } from '../requests/rig.js';
 
 async function warningsOf({ passive = false, makes = (_message) => true, ...simulation }) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseCameraDefinition } from '../../src/flight/camera-definition.js';
+import { parseCameraDefinition } from '../../src/flight/documents/camera-definition.js';
 import { armed, CAMERA } from '../support/flight.js';
 
 const latOf = (index) => 48e7 + index * 1e3;

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { encodeNote } from '../../src/flight/notes.js';
+import { encodeNote } from '../../src/flight/intake/notes.js';
 import { parseMfx } from '../../src/mfx/index.js';
 import { armed, CAMERA, merge, play, record, Script } from '../support/flight.js';
 import { dialect, frameOf, START_MS } from '../support/mavlink.js';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { optionName, parseCameraDefinition } from '../../src/flight/camera-definition.js';
-import { EventCatalog } from '../../src/flight/px4/catalog.js';
-import { renderTemplate } from '../../src/flight/px4/template.js';
+import { optionName, parseCameraDefinition } from '../../src/flight/documents/camera-definition.js';
+import { EventCatalog } from '../../src/flight/documents/event-catalog.js';
+import { renderTemplate } from '../../src/flight/documents/event-template.js';
 import { TYPED_MESSAGES } from '../../src/mavlink/messages.js';
 import { validateMfx } from '../../src/mfx/index.js';
 import { armed, CAMERA, delayed, GCS, merge, record, Script } from '../support/flight.js';

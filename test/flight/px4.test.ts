@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { EventCatalog } from '../../src/flight/px4/catalog.js';
-import { renderTemplate } from '../../src/flight/px4/template.js';
+import { EventCatalog } from '../../src/flight/documents/event-catalog.js';
+import { renderTemplate } from '../../src/flight/documents/event-template.js';
 import { armed, play } from '../support/flight.js';
 
 const typed = (...types) => types.map((type) => ({ type }));
@@ -103,7 +103,7 @@ test('the numbering wraps without a gap, and an event sent again is dropped', ()
 
 test('a gap is there to be asked for, and is noted only if it is not filled', () => {
   const script = counts(px4(), [10, 14, 12]);
-  const { px4Events } = play(script.frames).engine.vehicles[0].recording.boot;
+  const { px4Events } = play(script.frames).engine.vehicles[0].state;
   expect([...px4Events.sequences.get(1).missing.keys()]).toEqual([11, 13]);
   expect(messages(script)).toEqual(['Count 10', 'Count 14', '2 earlier events never arrived', 'Count 12']);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ID_LIMIT } from '../../src/flight/bus.js';
+import { ID_LIMIT } from '../../src/flight/base/bus.js';
 import { TYPE_BYTES } from '../../src/mavlink/definition.js';
 import { TYPED_MESSAGES } from '../../src/mavlink/messages.js';
 import { dialect, encoder, parse } from '../support/mavlink.js';

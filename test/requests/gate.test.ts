@@ -108,6 +108,6 @@ test('outside the transports and the simulator, only the gate makes frames for a
     files.filter((name) => pattern.test(readFileSync(join(ROOT, 'src', name), 'utf8'))).sort();
   expect(having(/(?<!\b(gate|channel|this))\.send\b/)).toEqual(['requests/gate.ts']);
   // Notes are frames too, but go only into the journal.
-  expect(having(/new Encoder\b/)).toEqual(['flight/notes.ts', 'requests/gate.ts']);
+  expect(having(/new Encoder\b/)).toEqual(['flight/intake/notes.ts', 'requests/gate.ts']);
   expect(having(/node:dgram|from 'serialport'|import\('serialport'\)/)).toEqual([]);
 });

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { optionName, parseCameraDefinition } from '../../src/flight/camera-definition.js';
+import { optionName, parseCameraDefinition } from '../../src/flight/documents/camera-definition.js';
 import { SHARED } from '../support/cli.js';
 
 const FOLDER = join(SHARED, 'camera');

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EventCatalog, eventIdOf } from '../../src/flight/px4/catalog.js';
-import { unpack } from '../../src/store/unpack.js';
+import { EventCatalog, eventIdOf } from '../../src/flight/documents/event-catalog.js';
+import { unpack } from '../../src/store/documents/unpack.js';
 import { SHARED } from '../support/cli.js';
 
 const PX4 = 'all_events-v1.15-dev.json';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { renderUnit } from '../../src/daemon/service-unit.js';
+import { renderUnit } from '../../src/daemon/service/unit.js';
 import { ROOT, tempFolder } from '../support/cli.js';
 
 const SHIPPED = join(ROOT, 'systemd/mfx-recorder.service');

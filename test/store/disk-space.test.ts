@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { DiskKeeper } from '../../src/daemon/disk-keeper.js';
+import { DiskKeeper } from '../../src/daemon/finished/disk-keeper.js';
 import { tempFolder } from '../support/cli.js';
 import { record, simulate } from '../support/store.js';
 import { disk, resetDiskAfterTest } from './faulty-disk.js';

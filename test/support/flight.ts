@@ -1,8 +1,8 @@
-import { EVENT_COLUMNS, POINT_COLUMNS } from '../../src/flight/columns.js';
-import { Playback } from '../../src/flight/playback.js';
+import { EVENT_COLUMNS, POINT_COLUMNS } from '../../src/flight/file/columns.js';
+import { Playback } from '../../src/flight/intake/playback.js';
 import { Encoder } from '../../src/mavlink/index.js';
 import { MfxWriter } from '../../src/mfx/index.js';
-import { flightFile } from '../../src/store/flight-file.js';
+import { flightFile } from '../../src/store/publishing/flight-file.js';
 import { dialect, frameOf, START_MS } from './mavlink.js';
 
 export const GCS = '255/190';

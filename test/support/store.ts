@@ -1,14 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from 'vitest';
-import { Engine } from '../../src/flight/engine.js';
-import { Parser } from '../../src/mavlink/index.js';
+import { DEFAULTS } from '../../src/daemon/config/keys.js';
+import { Recorder } from '../../src/daemon/recorder.js';
 import { tlogRecord } from '../../src/mavlink/tlog.js';
 import { parseMfx, validateMfx } from '../../src/mfx/index.js';
 import { SimulatedVehicle } from '../../src/sim/vehicle.js';
-import { recover } from '../../src/store/recovery.js';
 import { replay } from '../../src/store/replay.js';
-import { Store } from '../../src/store/store.js';
 import { tempFolder } from './cli.js';
 import { dialect, START_MS } from './mavlink.js';
 
@@ -30,42 +28,45 @@ export const between = (frames, fromS, toS = Number.POSITIVE_INFINITY) =>
 export const merge = (...streams) => streams.flat().sort((a, b) => a.ms - b.ms);
 export const tlogOf = (frames) => Buffer.concat(frames.map(({ bytes, ms }) => tlogRecord(bytes, ms)));
 
-/** A store and an engine, wired and started as in the daemon, on a clock that the frames drive. */
+/** A clock that stands still until it is set, and ticks only when told. */
+function manualClock(ms) {
+  const clock = { ms, nowMs: () => clock.ms, steadyMs: () => clock.ms, follow: () => {} };
+  clock.repeat = (periodMs, tick) => {
+    clock.run = (seconds) => {
+      for (const endMs = clock.ms + seconds * 1000; clock.ms < endMs; clock.ms += periodMs) tick();
+    };
+    return () => {};
+  };
+  return clock;
+}
+
+/** The daemon's recorder, started without links, on a clock that the frames drive. */
 export async function startRecorder(out, { atS = 0, meta = {}, keepTlog = true, linkTimeoutMs = 300_000 } = {}) {
-  let nowMs = START_MS + atS * 1000;
+  const clock = manualClock(START_MS + atS * 1000);
   const [warnings, published] = [[], []];
-  const options = {
+  const config = {
+    ...DEFAULTS,
     out,
-    dialect,
-    documents,
-    keepTlog,
-    report: (level, message) => void (level === 'warn' && warnings.push(message)),
-    metaFor: () => meta,
-    isVehicle: (systemId) => engine.follows(systemId),
-    nowMs: () => nowMs,
-    onPublished: ({ path }) => void published.push(path),
+    passive: true,
+    min_free_mb: 0,
+    keep_tlog: keepTlog,
+    link_timeout: linkTimeoutMs / 1000,
+    layers: [{ meta, systems: new Map() }],
   };
-  const store = new Store(options);
-  const host = { documents, openFlight: (opening) => store.openFlight(opening) };
-  const engine = new Engine(host, { dialect, remember: true, linkTimeoutMs });
-  const onFrame = (frame) => {
-    frame.arrivalMs = nowMs;
-    store.frame(frame);
-    engine.frame(frame);
-  };
-  const parser = new Parser(dialect, onFrame, { unknown: true });
-  for (const vehicle of await recover(store, options)) engine.adopt(vehicle);
-  for (const vehicle of engine.vehicles) {
-    store.note(vehicle, { note: 'restart' }, nowMs);
-    vehicle.suspend(nowMs);
+  function log(level, message, { file } = {}) {
+    if (level === 'warn' || level === 'error') warnings.push(message);
+    if (file) published.push(file);
   }
+  const recorder = new Recorder({ config, dialect, documents, log, clock });
+  await recorder.start([]);
+  const { store, engine } = recorder;
+  const receiver = recorder.connect({});
 
   /** Hands over frames without giving the disk a turn. */
   function feed(frames) {
     for (const { bytes, ms } of frames) {
-      nowMs = ms;
-      parser.push(bytes);
-      parser.end();
+      clock.ms = ms;
+      receiver.receive(bytes);
     }
   }
   async function settle() {
@@ -84,19 +85,9 @@ export async function startRecorder(out, { atS = 0, meta = {}, keepTlog = true, 
       await settle();
     },
     /** Lets time pass in silence. */
-    wait(seconds) {
-      for (const endMs = nowMs + seconds * 1000; nowMs < endMs; nowMs += 250) engine.tick(nowMs);
-    },
-    mark(text) {
-      const [vehicle] = engine.vehicles;
-      store.note(vehicle, { note: 'mark', text, source: '1/194' }, nowMs);
-      vehicle.mark(text, '1/194', nowMs);
-    },
-    async stop() {
-      engine.stop('interrupted');
-      await store.publisher.run();
-      await store.publisher.run();
-    },
+    wait: (seconds) => clock.run(seconds),
+    mark: (text) => recorder.mark(engine.vehicles[0], text),
+    stop: () => recorder.stop(),
   };
 }
 

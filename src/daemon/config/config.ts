@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { UserMeta } from '../../flight/notes.js';
+import type { UserMeta } from '../../flight/index.js';
 import { DEFAULTS, type Values } from './keys.js';
 import { environmentLayer, fileLayer, flagLayer, type Layer } from './layers.js';
 

@@ -1,10 +1,10 @@
 // The three places that settings come from, each read into the same shape.
-import type { UserMeta } from '../../flight/notes.js';
+import type { UserMeta } from '../../flight/index.js';
 import { readFailure } from '../../mavlink/error.js';
 import { decodeText, readSmallFile } from '../../mavlink/text-file.js';
-import { suggestion } from '../suggestion.js';
 import { ConfigError } from './error.js';
 import { KEYS, type Kind, META_KEYS, type Values } from './keys.js';
+import { suggestion } from './suggestion.js';
 
 const PREFIX = 'MFX_RECORDER_';
 const MAX_FILE_MIB = 1;

@@ -1,5 +1,5 @@
 // The console's words. The command-line client completes from the same list.
-import { suggestion } from '../suggestion.js';
+import { suggestion } from '../config/suggestion.js';
 
 /** Each command with what it does. A word in capitals stands for an argument, and is the last. */
 export const COMMANDS = {

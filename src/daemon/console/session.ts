@@ -1,10 +1,8 @@
-import type { FlightEvent } from '../../flight/event.js';
-import type { Address } from '../../flight/types.js';
-import type { Vehicle } from '../../flight/vehicle.js';
+import type { Address, FlightEvent, VehicleView } from '../../flight/index.js';
 import { HEARTBEAT } from '../../mavlink/messages.js';
 import type { Recorder } from '../recorder.js';
-import { isHeard, statusOf } from '../status.js';
-import { linkLines, statusLines } from '../status-text.js';
+import { isHeard, statusOf } from '../status/status.js';
+import { linkLines, statusLines } from '../status/text.js';
 import { type CommandName, ERROR_PREFIX, parseLine } from './grammar.js';
 import { eventLine, View } from './views.js';
 
@@ -83,12 +81,12 @@ export class Session {
   }
 
   /** The chosen vehicle, else one that is flying, else one that is heard. */
-  #find(): Vehicle | undefined {
+  #find(): VehicleView | undefined {
     const vehicles = this.#recorder.engine.vehicles.filter(({ systemId }) => (this.#systemId ?? systemId) === systemId);
-    return vehicles.find((one) => one.recording.armed) ?? vehicles.find(isHeard) ?? vehicles[0];
+    return vehicles.find((one) => one.armed) ?? vehicles.find(isHeard) ?? vehicles[0];
   }
 
-  #vehicle(): Vehicle {
+  #vehicle(): VehicleView {
     const vehicle = this.#find();
     if (!vehicle) throw new Refusal('No vehicle has been heard. "status telemetry" shows the links.');
     return vehicle;
@@ -106,10 +104,7 @@ export class Session {
     }
     if (name === 'status waypoints') {
       const vehicle = this.#vehicle();
-      return [
-        `mission items overheard: ${vehicle.recording.boot.mission.items.size}`,
-        ...new View(vehicle).currentWaypoints(),
-      ];
+      return [`mission items overheard: ${vehicle.state.mission.items.size}`, ...new View(vehicle).currentWaypoints()];
     }
     if (name === 'status telemetry') return this.#telemetry();
     if (name === 'status recorder') return statusLines(statusOf(this.#recorder));
@@ -140,8 +135,7 @@ export class Session {
     if (text === '' || text.length > MAX_MARK)
       throw new Refusal(`Give a note of 1 to ${MAX_MARK} characters, as in "mark gust over the ridge".`);
     const vehicle = this.#vehicle();
-    if (!vehicle.recording.armed)
-      throw new Refusal(`System ${vehicle.systemId} is not armed, so there is no flight to mark.`);
+    if (!vehicle.armed) throw new Refusal(`System ${vehicle.systemId} is not armed, so there is no flight to mark.`);
     if (vehicle.resuming)
       throw new Refusal('The recorder has just restarted, and has not heard the vehicle yet. Try again in a moment.');
     const safe = await this.#recorder.mark(vehicle, text);

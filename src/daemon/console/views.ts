@@ -1,13 +1,17 @@
 // What the console prints about a vehicle, in human units.
 
-import type { Boot } from '../../flight/boot.js';
-import { cameraKeys, vehicleKeys } from '../../flight/describe.js';
-import type { FlightEvent, Position } from '../../flight/event.js';
-import { sensorNames } from '../../flight/events/sensors.js';
-import { bearingDeg, describeAltitude, describeTarget, distanceM, RADIANS } from '../../flight/geo.js';
-import type { Fix, Reading } from '../../flight/state/telemetry.js';
-import { words } from '../../flight/values.js';
-import type { Vehicle } from '../../flight/vehicle.js';
+import type { BootView, FixView, FlightEvent, Position, ReadingView, VehicleView } from '../../flight/index.js';
+import {
+  bearingDeg,
+  cameraKeys,
+  describeAltitude,
+  describeTarget,
+  distanceM,
+  RADIANS,
+  sensorNames,
+  vehicleKeys,
+  words,
+} from '../../flight/index.js';
 import type { Keys } from '../../mfx/writer.js';
 
 const FRESH_MS = 5_000;
@@ -25,29 +29,29 @@ export function eventLine({ type, severity, detail, source }: FlightEvent): stri
 
 /** One vehicle as it is now. A value over 5 s old is unknown. */
 export class View {
-  readonly #vehicle: Vehicle;
+  readonly #vehicle: VehicleView;
   readonly #nowMs: number;
 
-  constructor(vehicle: Vehicle) {
+  constructor(vehicle: VehicleView) {
     this.#vehicle = vehicle;
-    this.#nowMs = vehicle.recording.timeline.lastHeardMs + vehicle.silentMs;
+    this.#nowMs = vehicle.nowMs;
   }
 
-  get #boot(): Boot {
-    return this.#vehicle.recording.boot;
+  get #state(): BootView {
+    return this.#vehicle.state;
   }
 
-  get #fix(): Fix | undefined {
-    const { bestFix } = this.#boot.telemetry;
+  get #fix(): FixView | undefined {
+    const { bestFix } = this.#state.telemetry;
     return this.#nowMs - bestFix.timeMs <= FRESH_MS ? bestFix : undefined;
   }
 
-  #show(reading: Reading, decimals: number, unit = ''): string {
+  #show(reading: ReadingView, decimals: number, unit = ''): string {
     return amount(reading.at(this.#nowMs), decimals, unit);
   }
 
   heartbeat(): string {
-    const { identity, context } = this.#boot;
+    const { identity, context } = this.#state;
     const state = words(context.dialect, 'MAV_STATE', identity.systemStatus);
     return `heartbeat: system ${this.#vehicle.systemId}, ${this.#armed()}, ${this.#modeName()}, ${state}`;
   }
@@ -58,7 +62,7 @@ export class View {
   }
 
   attitude(): string {
-    const { rollDeg, pitchDeg, yawDeg } = this.#boot.telemetry;
+    const { rollDeg, pitchDeg, yawDeg } = this.#state.telemetry;
     const yaw = amount((yawDeg.at(this.#nowMs) + 360) % 360, 1, 'deg');
     return `attitude: roll ${this.#show(rollDeg, 1, 'deg')}, pitch ${this.#show(pitchDeg, 1, 'deg')}, yaw ${yaw}`;
   }
@@ -70,7 +74,7 @@ export class View {
 
   speed(): string {
     const { speedMs = Number.NaN, headingDeg = Number.NaN } = this.#fix ?? {};
-    const air = this.#show(this.#boot.telemetry.airspeedMs, 1, 'm/s');
+    const air = this.#show(this.#state.telemetry.airspeedMs, 1, 'm/s');
     return `speed: ground ${amount(speedMs, 1, 'm/s')}, air ${air}, heading ${amount(headingDeg, 0, 'deg')}`;
   }
 
@@ -79,22 +83,22 @@ export class View {
   }
 
   currentWaypoints(): string[] {
-    const seq = this.#boot.telemetry.waypoint.at(this.#nowMs);
+    const seq = this.#state.telemetry.waypoint.at(this.#nowMs);
     if (Number.isNaN(seq)) return ['current waypoint: unknown'];
-    const { items } = this.#boot.mission;
+    const { items } = this.#state.mission;
     const previous = [...items].filter(([n, item]) => n < seq && Number.isFinite(item.target?.lat)).map(([n]) => n);
     return [...(previous.length > 0 ? [`from ${this.#item(Math.max(...previous))}`] : []), `to   ${this.#item(seq)}`];
   }
 
   mission(): string[] {
-    const numbers = [...this.#boot.mission.items.keys()].sort((a, b) => a - b);
+    const numbers = [...this.#state.mission.items.keys()].sort((a, b) => a - b);
     if (numbers.length > 0) return numbers.map((seq) => this.#item(seq));
     return ['No mission was overheard. The recorder sees one when a ground station reads or writes it over this link.'];
   }
 
   /** Where the vehicle is, as seen from home or from its next waypoint. */
   relative(fromHome: boolean): string {
-    const { identity, mission, telemetry } = this.#boot;
+    const { identity, mission, telemetry } = this.#state;
     const seq = telemetry.waypoint.at(this.#nowMs);
     const from: Position | undefined = fromHome ? identity.home : mission.items.get(seq)?.target;
     const name = fromHome ? 'home' : 'the next waypoint';
@@ -107,7 +111,7 @@ export class View {
   }
 
   gps(): string[] {
-    const { telemetry, context, utc } = this.#boot;
+    const { telemetry, context, utc } = this.#state;
     const type = telemetry.fixType.at(this.#nowMs);
     const fix = Number.isNaN(type) ? 'unknown' : words(context.dialect, 'GPS_FIX_TYPE', type);
     const date = Number.isNaN(utc.offsetMs) ? 'unknown' : new Date(this.#nowMs + utc.offsetMs).toISOString();
@@ -115,7 +119,7 @@ export class View {
   }
 
   navigation(): string[] {
-    const { waypoint, waypointDistanceM, crossTrackM, altitudeErrorM } = this.#boot.telemetry;
+    const { waypoint, waypointDistanceM, crossTrackM, altitudeErrorM } = this.#state.telemetry;
     return [
       this.mode(),
       `waypoint: ${this.#show(waypoint, 0)}, distance ${this.#show(waypointDistanceM, 0, 'm')}`,
@@ -124,38 +128,38 @@ export class View {
   }
 
   system(): string[] {
-    const { telemetry } = this.#boot;
+    const { telemetry } = this.#state;
     const [volts, percent] = [telemetry.batteryVolts.at(this.#nowMs), telemetry.batteryPercent.at(this.#nowMs)];
     const mask = telemetry.unhealthySensors.at(this.#nowMs);
     const unhealthy = Number.isNaN(mask) ? 'unknown' : sensorNames(mask).join(', ');
     return [
       this.heartbeat(),
-      ...keyLines(vehicleKeys(this.#boot)).slice(2),
+      ...keyLines(vehicleKeys(this.#state)).slice(2),
       `battery: ${amount(volts, 2, 'V')}, ${this.#show(telemetry.currentA, 1, 'A')}, left ${amount(percent, 0, '%')}`,
       `unhealthy sensors: ${unhealthy || 'none'}`,
     ];
   }
 
   cameras(): string[] {
-    const counts = this.#vehicle.recording.flight?.photos.counts;
-    const lines = [...this.#boot.cameras.all.values()].flatMap((camera) => [
+    const counts = this.#vehicle.flight?.photoCounts;
+    const lines = [...this.#state.cameras.all.values()].flatMap((camera) => [
       `camera ${camera.id}:`,
-      ...keyLines(cameraKeys(this.#boot, camera, counts?.get(camera.id) ?? 0)),
+      ...keyLines(cameraKeys(this.#state, camera, counts?.get(camera.id) ?? 0)),
     ]);
     return lines.length > 0 ? lines : ['No camera was heard.'];
   }
 
   #modeName(): string {
-    const { name, customMode } = this.#boot.modes;
+    const { name, customMode } = this.#state.modes;
     return name ?? String(customMode);
   }
 
   #armed(): string {
-    return this.#vehicle.recording.saysArmed ? 'armed' : 'disarmed';
+    return this.#vehicle.saysArmed ? 'armed' : 'disarmed';
   }
 
   #item(seq: number): string {
-    const { mission } = this.#boot;
+    const { mission } = this.#state;
     const item = mission.items.get(seq);
     if (!item) return `${seq}: not overheard`;
     const { target } = item;

@@ -1,6 +1,6 @@
 import { EXTENDED_SYS_STATE } from '../../mavlink/messages.js';
-import { canFly } from '../airframe.js';
-import type { Position } from '../event.js';
+import type { Position } from '../base/geo.js';
+import { canFly } from '../base/heartbeat.js';
 import type { Fix } from '../state/telemetry.js';
 import type { FlightContext } from './context.js';
 
@@ -43,7 +43,7 @@ export class Airborne {
     this.#context = context;
     this.#sinceMs = startMs;
     this.#groundM = context.sawArming ? Number.NaN : 0;
-    const state = context.boot.telemetry.landedState.at(startMs);
+    const state = context.vehicle.telemetry.landedState.at(startMs);
     if (!this.#applies) return;
     if (state === ON_GROUND) this.#change(false, { timeMs: startMs, position: undefined }, '');
     context.armed.own(EXTENDED_SYS_STATE, (frame, timeMs) => {
@@ -56,7 +56,7 @@ export class Airborne {
   follow(fix: Fix): void {
     // The first position may come long after arming, when a link or a fix was missing.
     if (Number.isNaN(this.#groundM)) this.#groundM = fix.altRelM > HIGH_M && fix.speedMs > MOVING_MS ? 0 : fix.altRelM;
-    if (this.#context.boot.telemetry.landedState.at(fix.timeMs) > 0 || !this.#applies) return;
+    if (this.#context.vehicle.telemetry.landedState.at(fix.timeMs) > 0 || !this.#applies) return;
     const heightM = fix.altRelM - this.#groundM;
     if (this.#flying === undefined) {
       const aloft = heightM > HIGH_M || (heightM > FLYING_M && fix.speedMs > MOVING_MS);
@@ -71,7 +71,7 @@ export class Airborne {
   }
 
   disarmed(timeMs: number): void {
-    const { telemetry } = this.#context.boot;
+    const { telemetry } = this.#context.vehicle;
     const { fix } = telemetry;
     const heightM = timeMs - fix.timeMs < FRESH_MS ? fix.altRelM - this.#groundM : Number.NaN;
     const moving = fix.speedMs > MOVING_MS || Math.abs(fix.climbMs) > MOVING_MS;
@@ -88,12 +88,12 @@ export class Airborne {
   /** A disarm while flying is judged last, when it is known whether the vehicle fell afterwards. */
   finish(endMs: number): void {
     if (!this.#flying) return;
-    const { boot, emit } = this.#context;
+    const { vehicle, emit } = this.#context;
     const disarm = this.#atDisarm;
     if (disarm) {
       const { timeMs, position, heightM, moving, state } = disarm;
-      const fellM = heightM - (boot.telemetry.fix.altRelM - this.#groundM);
-      const grounded = boot.telemetry.landedState.value === ON_GROUND;
+      const fellM = heightM - (vehicle.telemetry.fix.altRelM - this.#groundM);
+      const grounded = vehicle.telemetry.landedState.value === ON_GROUND;
       const inAir = Number.isNaN(heightM)
         ? state === IN_AIR && !grounded
         : heightM > FLYING_M && (moving || fellM > FLYING_M || (state === IN_AIR && heightM > HIGH_M));
@@ -111,7 +111,7 @@ export class Airborne {
   }
 
   #followFlying(fix: Fix, heightM: number): void {
-    const { identity, telemetry } = this.#context.boot;
+    const { identity, telemetry } = this.#context.vehicle;
     // A plane that stands still is down. Anything else may be hovering, unless it is as low as it started.
     const down = identity.droneType === 'fixed_wing' && !(telemetry.airspeedMs.at(fix.timeMs) > STALLED_MS);
     const still = heightM < (down ? HIGH_M : FLYING_M) && fix.speedMs < STILL_MS && Math.abs(fix.climbMs) < CLIMBING_MS;
@@ -124,7 +124,7 @@ export class Airborne {
 
   #followGrounded(fix: Fix, heightM: number): void {
     const driftM = (DRIFT_MS * Math.min(FRESH_MS, Math.max(0, fix.timeMs - this.#lastFixMs))) / 1000;
-    const climbs = fix.climbMs > CLIMBING_MS && this.#context.boot.identity.droneType !== 'fixed_wing';
+    const climbs = fix.climbMs > CLIMBING_MS && this.#context.vehicle.identity.droneType !== 'fixed_wing';
     this.#groundM += Math.max(-driftM, Math.min(driftM, heightM));
     this.#lift = heightM > LIFT_M ? (this.#lift ?? this.#moment(fix)) : undefined;
     this.#climbed = heightM > 0 && (this.#climbed || climbs || fix.speedMs > MOVING_MS);
@@ -132,11 +132,11 @@ export class Airborne {
   }
 
   get #applies(): boolean {
-    return canFly(this.#context.boot.identity.droneType);
+    return canFly(this.#context.vehicle.identity.droneType);
   }
 
   get #lastSignMs(): number {
-    const { fix, landedState } = this.#context.boot.telemetry;
+    const { fix, landedState } = this.#context.vehicle.telemetry;
     return this.#atDisarm?.lastSignMs ?? Math.max(fix.timeMs, landedState.timeMs);
   }
 

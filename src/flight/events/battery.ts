@@ -8,7 +8,7 @@ const LOW = 2;
 const LOW_PERCENT = 20;
 
 /** `anomaly` each time that a battery gets worse than it has been. A voltage that sags and recovers is one. */
-export function watchBattery({ boot: { telemetry }, armed, emit }: FlightContext): void {
+export function watchBattery({ vehicle: { telemetry }, armed, emit }: FlightContext): void {
   const worst = new Map<number, number>();
   let wasCharged = false;
 

@@ -1,8 +1,8 @@
 import type { Frame } from '../../mavlink/frame.js';
 import { COMMAND_ACK, COMMAND_INT, COMMAND_LONG } from '../../mavlink/messages.js';
-import { sourceOf } from '../event.js';
+import { sourceOf } from '../base/address.js';
+import { label, setBounded, shortFloat, words } from '../base/values.js';
 import type { BootContext } from '../state/context.js';
-import { label, setBounded, shortFloat, words } from '../values.js';
 
 /** Commands that only ask for data. */
 const POLLING = new Set([410, 510, 511, 512, 519, 520, 521, 522, 525, 527, 528, 2002, 2504, 2505]);

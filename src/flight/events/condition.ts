@@ -1,4 +1,4 @@
-import type { Emit, Severity } from '../event.js';
+import type { Emit, Severity } from '../base/event.js';
 
 export interface ConditionOptions {
   /** The event when it begins, and the one when it ends. */

@@ -1,10 +1,10 @@
-import type { Boot } from '../boot.js';
-import type { Bus } from '../bus.js';
-import type { Emit } from '../event.js';
+import type { Bus } from '../base/bus.js';
+import type { Emit } from '../base/event.js';
+import type { VehicleState } from '../state/vehicle-state.js';
 
 /** What the watchers of one flight work with. */
 export interface FlightContext {
-  readonly boot: Boot;
+  readonly vehicle: VehicleState;
   /** Frames from the arming heartbeat up to the disarming one. */
   readonly armed: Bus;
   /** The same, and those of the two seconds after. */

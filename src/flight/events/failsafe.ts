@@ -5,7 +5,7 @@ import type { FlightContext } from './context.js';
 const [CRITICAL, EMERGENCY, FLIGHT_TERMINATION] = [5, 6, 8];
 
 /** `anomaly` while the heartbeat shows a failsafe or an emergency, and `abort` on flight termination. */
-export function watchFailsafe({ boot: { identity, modes }, armed, emit }: FlightContext): void {
+export function watchFailsafe({ vehicle: { identity, modes }, armed, emit }: FlightContext): void {
   const failsafe = new Condition(emit, { begins: 'failsafe state', ends: 'failsafe state over' });
   const emergency = new Condition(emit, {
     begins: 'emergency state',

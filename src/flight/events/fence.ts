@@ -6,7 +6,7 @@ const LIMITS = ['', ': too low', ': too high', ': outside the boundary'];
 const FENCE_BIT = 1 << 20;
 
 /** `anomaly` while the fence is breached: by FENCE_STATUS, or, where that is not sent, by the fence's health bit. */
-export function watchFence({ boot: { telemetry }, armed, emit }: FlightContext): void {
+export function watchFence({ vehicle: { telemetry }, armed, emit }: FlightContext): void {
   let breached = false;
   let hasStatus = false;
   function update(now: boolean, timeMs: number, limit = ''): void {

@@ -1,4 +1,4 @@
-import type { Emit } from '../event.js';
+import type { Emit } from '../base/event.js';
 
 export const SILENT_MS = 3_000;
 

@@ -1,9 +1,9 @@
 import { HEARTBEAT } from '../../mavlink/messages.js';
-import type { FlightEvent } from '../event.js';
+import type { FlightEvent } from '../base/event.js';
 import type { FlightContext } from './context.js';
 
 /** `mode` at the start and at each change, and `rtl` on entering a return mode. */
-export function watchModes({ boot: { modes }, armed, emit }: FlightContext): void {
+export function watchModes({ vehicle: { modes }, armed, emit }: FlightContext): void {
   let customMode = Number.NaN;
   let returning = false;
   let nameless: FlightEvent | undefined;

@@ -1,5 +1,5 @@
 import { SYS_STATUS } from '../../mavlink/messages.js';
-import { bitsOf } from '../values.js';
+import { bitsOf } from '../base/values.js';
 import type { FlightContext } from './context.js';
 
 /** By bit of MAV_SYS_STATUS_SENSOR. The bits left out are control loops and pre-arm state, which are no sensors. */
@@ -34,7 +34,7 @@ export function sensorNames(mask: number): string[] {
 }
 
 /** `anomaly` when a sensor that is in use becomes unhealthy, and when that ends. */
-export function watchSensors({ boot: { telemetry }, armed, emit }: FlightContext): void {
+export function watchSensors({ vehicle: { telemetry }, armed, emit }: FlightContext): void {
   let last = 0;
   armed.own(SYS_STATUS, (_, timeMs) => {
     const now = telemetry.unhealthySensors.value;

@@ -1,6 +1,6 @@
 import type { Frame } from '../../mavlink/frame.js';
 import * as M from '../../mavlink/messages.js';
-import { ALTITUDE_REFS, describeAltitude, describeTarget, distanceM, isPlace, type Target } from '../geo.js';
+import { ALTITUDE_REFS, describeAltitude, describeTarget, distanceM, isPlace, type Target } from '../base/geo.js';
 import { GUIDED_ITEM, readItem } from '../state/mission.js';
 import type { FlightContext } from './context.js';
 
@@ -26,7 +26,7 @@ const hasClimbed = (a: Target, b: Target): boolean =>
   a.altitudeRef !== b.altitudeRef || Math.abs(a.altM - b.altM) > CLIMBED_M;
 
 /** `target`: a new place or altitude to fly to outside a mission. The vehicle's word beats what it was sent. */
-export function watchTargets({ boot: { modes }, armed, emit }: FlightContext): void {
+export function watchTargets({ vehicle: { modes }, armed, emit }: FlightContext): void {
   let reports = false;
   let told: Target | undefined;
   let candidate: { target: Target; timeMs: number } | undefined;

@@ -1,10 +1,11 @@
 import { type Frame, textOf } from '../../mavlink/frame.js';
 import { STATUSTEXT } from '../../mavlink/messages.js';
-import { ARDUPILOT } from '../airframe.js';
-import { INFO_LEVEL, severityOf, sourceOf } from '../event.js';
-import type { Twins } from '../px4/twins.js';
+import { sourceOf } from '../base/address.js';
+import { INFO_LEVEL, severityOf } from '../base/event.js';
+import { ARDUPILOT } from '../base/heartbeat.js';
 import type { BootContext } from '../state/context.js';
 import type { Identity } from '../state/identity.js';
+import type { Twins } from './px4/twins.js';
 
 /** A text of exactly 50 or 100 bytes has no last chunk, so it ends when none follows. */
 const CHUNK_WAIT_MS = 1_000;

@@ -1,6 +1,6 @@
 import { MISSION_CURRENT, MISSION_ITEM_REACHED, MISSION_SET_CURRENT } from '../../mavlink/messages.js';
-import type { FlightEvent } from '../event.js';
-import { describeTarget } from '../geo.js';
+import type { FlightEvent } from '../base/event.js';
+import { describeTarget } from '../base/geo.js';
 import type { FlightContext } from './context.js';
 
 /** How far apart "reached" and the change of the current item may be for the same waypoint. */
@@ -8,8 +8,8 @@ const SAME_STEP_MS = 5_000;
 const NO_ITEM = 65535;
 
 /** `waypoint`: each leg, as `reached 3; next 4`, with where the next one is if the mission was overheard. */
-export function watchWaypoints({ boot, armed, throughout, emit }: FlightContext): void {
-  const { mission, modes, telemetry } = boot;
+export function watchWaypoints({ vehicle, armed, throughout, emit }: FlightContext): void {
+  const { mission, modes, telemetry } = vehicle;
   let current = telemetry.waypoint.value;
   let changedMs = Number.NEGATIVE_INFINITY;
   let orderedMs = Number.NEGATIVE_INFINITY;

@@ -1,22 +1,14 @@
 import { viewOf } from '../../mavlink/crc.js';
 import { type Frame, textOf } from '../../mavlink/frame.js';
 import { CAMERA_INFORMATION, HEARTBEAT, PARAM_EXT_VALUE, STORAGE_INFORMATION } from '../../mavlink/messages.js';
-import { shortFloat } from '../values.js';
+import { shortFloat } from '../base/values.js';
+import type { CameraInfo } from '../documents/documents.js';
 import type { BootContext } from './context.js';
 
 const MAX_CAMERAS = 16;
 const MAX_SETTINGS = 256;
 const MAV_TYPE_CAMERA = 30;
 const STORAGE_READY = 2;
-
-export interface CameraInfo {
-  readonly vendor: string;
-  readonly model: string;
-  readonly definitionUri: string;
-  readonly definitionVersion: number;
-  /** The CAMERA_INFORMATION that it came from. */
-  readonly frame: Frame;
-}
 
 export interface Camera {
   /** Its component id, or its device id where the autopilot drives it. */
@@ -121,3 +113,5 @@ export class Cameras {
     this.#context.memory.keep(`camera ${camera.id} setting ${name}`, frame);
   }
 }
+
+export type { CameraInfo } from '../documents/documents.js';

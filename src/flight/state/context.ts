@@ -1,9 +1,10 @@
 import type { Dialect } from '../../mavlink/dialect.js';
 import type { Frame } from '../../mavlink/frame.js';
-import type { Bus } from '../bus.js';
-import type { Emit } from '../event.js';
-import type { Address, Documents } from '../types.js';
-import type { Memory } from './memory.js';
+import type { Address } from '../base/address.js';
+import type { Bus } from '../base/bus.js';
+import type { Emit } from '../base/event.js';
+import type { Memory } from '../base/memory.js';
+import type { Documents } from '../documents/documents.js';
 
 /** What the watchers of one boot of one vehicle work with. */
 export interface BootContext {

@@ -1,8 +1,7 @@
 import type { Frame } from '../../mavlink/frame.js';
 import { AUTOPILOT_VERSION, HEARTBEAT, HOME_POSITION } from '../../mavlink/messages.js';
-import { type DroneType, droneTypeOf } from '../airframe.js';
-import type { Position } from '../event.js';
-import { placeOf } from '../geo.js';
+import { type Position, placeOf } from '../base/geo.js';
+import { type DroneType, droneTypeOf } from '../base/heartbeat.js';
 import type { BootContext } from './context.js';
 
 /** The least FIRMWARE_VERSION_TYPE of each stage, newest first. */

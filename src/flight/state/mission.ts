@@ -1,8 +1,8 @@
 import type { Frame } from '../../mavlink/frame.js';
 import * as M from '../../mavlink/messages.js';
 import type { Keys } from '../../mfx/writer.js';
-import { ALTITUDE_REFS, isPlace, type Target } from '../geo.js';
-import { label } from '../values.js';
+import { ALTITUDE_REFS, isPlace, type Target } from '../base/geo.js';
+import { label } from '../base/values.js';
 import type { BootContext } from './context.js';
 
 const MAX_ITEMS = 4_096;

@@ -1,6 +1,6 @@
 import { AVAILABLE_MODES, HEARTBEAT } from '../../mavlink/messages.js';
-import { ARDUPILOT, type DroneType, PX4 } from '../airframe.js';
-import { label } from '../values.js';
+import { ARDUPILOT, type DroneType, PX4 } from '../base/heartbeat.js';
+import { label } from '../base/values.js';
 import type { BootContext } from './context.js';
 import type { Identity } from './identity.js';
 

@@ -1,7 +1,6 @@
 import type { Frame } from '../../mavlink/frame.js';
 import * as M from '../../mavlink/messages.js';
-import type { Position } from '../event.js';
-import { isPlace, placeOf, RADIANS } from '../geo.js';
+import { isPlace, type Position, placeOf, RADIANS } from '../base/geo.js';
 import type { BootContext } from './context.js';
 
 const MAX_AGE_MS = 5_000;

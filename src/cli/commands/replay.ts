@@ -1,0 +1,50 @@
+import { loadConfig } from '../../daemon/config/config.js';
+import { createLog } from '../../daemon/process/log.js';
+import { removeAbandonedParts } from '../../store/disk/part-files.js';
+import { type Command, UsageError } from '../parsing/command.js';
+import { SHARED_FLAGS } from '../parsing/shared-flags.js';
+import { parseStartTime } from '../parsing/start-time.js';
+import { findCaptures } from '../replay/captures.js';
+import { createReplayer } from '../replay/job.js';
+import { ReplayOutput } from '../replay/output.js';
+import { replayAll } from '../replay/pool.js';
+
+type Flags = { force?: boolean; json?: boolean; jobs?: number; 'start-time'?: string };
+
+export const command: Command<Flags> = {
+  usage: 'CAPTURE... [options]',
+  words: [1, Number.POSITIVE_INFINITY],
+  flags: {
+    ...SHARED_FLAGS,
+    'start-time': { type: 'string', describe: 'When the first flight was armed, for a raw stream without dates' },
+    force: { type: 'boolean', describe: 'Write a flight again that is already there' },
+    jobs: { type: 'number', describe: 'How many captures to replay at once (default: up to one a core)' },
+    json: { type: 'boolean', describe: 'Print one JSON object a flight' },
+  },
+  examples: [
+    ['replay flight.tlog', 'Write each of its flights into recordings/'],
+    ['replay logs/ --out flights', 'Every .tlog, .rlog, .raw and .mavlink under logs/, also as .gz'],
+    ['replay px4.tlog --events-metadata all_events.json.xz', "With PX4's events in words"],
+    ['replay - < flight.tlog', 'From standard input'],
+  ],
+  async run(paths, flags) {
+    const { force = false, json = false, jobs, 'start-time': startTime } = flags;
+    if (jobs !== undefined && !(Number.isInteger(jobs) && jobs >= 1))
+      throw new UsageError('--jobs needs a whole number from 1.');
+    const config = await loadConfig(flags);
+    const log = createLog(config.log_level, true);
+    const settings = { config, force, startMs: startTime === undefined ? undefined : parseStartTime(startTime) };
+    const [replayer, { captures, empty }] = await Promise.all([
+      createReplayer(settings, log),
+      findCaptures(paths),
+      removeAbandonedParts(config.out),
+    ]);
+    for (const folder of empty)
+      log('error', `${folder} holds no .tlog, .rlog, .raw or .mavlink file. Name other captures one by one.`);
+    const output = new ReplayOutput(captures, { json, warnsOfDates: startTime === undefined, log });
+    // The files are the result, so the work goes on if nobody reads the lines.
+    process.stdout.on('error', () => {});
+    await replayAll(captures, replayer, settings, jobs, (capture, progress) => output.take(capture, progress));
+    return output.failed || empty.length > 0 ? 1 : 0;
+  },
+};

@@ -1,0 +1,99 @@
+// Where the console's socket is, and the lock that keeps a second recorder out of a folder.
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, realpathSync } from 'node:fs';
+import { chmod, unlink } from 'node:fs/promises';
+import { connect, createServer, type Server, type Socket } from 'node:net';
+import { basename, dirname, join, resolve } from 'node:path';
+import { codeOf } from '../../store/disk/files.js';
+
+const SOCKET_NAME = '.control.sock';
+/** The service's RuntimeDirectory. */
+const SERVICE_RUNTIME = '/run/mfx-recorder';
+/** A Unix socket's address holds little more than this. */
+const MAX_ADDRESS_BYTES = 100;
+
+function folderId(out: string): string {
+  let path = resolve(out);
+  try {
+    path = realpathSync(out);
+  } catch {
+    // A folder that cannot be made yet is known by its name.
+  }
+  return createHash('sha256').update(path).digest('hex').slice(0, 16);
+}
+
+/** In the folder itself, or, where its disk cannot hold a socket (FAT, full, read-only), in a runtime folder. */
+function socketPaths(out: string): string[] {
+  const runtime = [SERVICE_RUNTIME, process.env.XDG_RUNTIME_DIR ?? []].flat();
+  return [resolve(out, SOCKET_NAME), ...runtime.map((folder) => join(folder, `mfx-recorder-${folderId(out)}.sock`))];
+}
+
+/** Reaches a path that is too long for an address through a descriptor of its folder. */
+function addressOf(path: string): { address: string; release(): void } {
+  if (Buffer.byteLength(path) <= MAX_ADDRESS_BYTES) return { address: path, release: () => {} };
+  const descriptor = openSync(dirname(path), 'r');
+  return { address: `/proc/self/fd/${descriptor}/${basename(path)}`, release: () => closeSync(descriptor) };
+}
+
+function listen(server: Server, address: string): Promise<void> {
+  return new Promise((done, failed) => {
+    server.once('error', failed).listen(address, () => done(void server.off('error', failed)));
+  });
+}
+
+async function connectTo(path: string): Promise<Socket> {
+  const { address, release } = addressOf(path);
+  return new Promise<Socket>((done, failed) => {
+    const socket: Socket = connect(address, () => done(socket)).on('error', failed);
+  }).finally(release);
+}
+
+/** Connects to the recorder of a folder. Undefined if none runs; rejects if one does, but not for this user. */
+export async function connectControl(out: string): Promise<Socket | undefined> {
+  for (const [index, path] of socketPaths(out).entries()) {
+    try {
+      return await connectTo(path);
+    } catch (error) {
+      if (index === 0 && codeOf(error) === 'EACCES') throw error;
+    }
+  }
+  return undefined;
+}
+
+/**
+ * Claims a folder, and gives the function that lets it go; undefined if another recorder has it. The claim is a name
+ * in the kernel, which no crash or power cut leaves behind. The console's socket shows a recorder in a container.
+ */
+export async function lockFolder(out: string): Promise<(() => void) | undefined> {
+  const lock = createServer((socket) => socket.destroy());
+  try {
+    if (process.platform === 'linux') await listen(lock, `\0mfx-recorder-${folderId(out)}`);
+  } catch (error) {
+    if (codeOf(error) === 'EADDRINUSE') return undefined;
+  }
+  const other = await connectControl(out).catch(() => undefined);
+  other?.destroy();
+  if (other) lock.close();
+  return other ? undefined : () => lock.close();
+}
+
+/** Listens for the owner and its group only. The folder must be locked. Rejects if no place takes a socket. */
+export async function listenControl(out: string, server: Server): Promise<void> {
+  let firstError: unknown;
+  for (const path of socketPaths(out)) {
+    try {
+      await unlink(path).catch(() => {});
+      const { address, release } = addressOf(path);
+      // The socket is made during the call, and must not be open to all even for a moment.
+      const umask = process.umask(0o117);
+      const listening = listen(server, address);
+      process.umask(umask);
+      await listening;
+      server.once('close', release);
+      return await chmod(path, 0o660);
+    } catch (error) {
+      firstError ??= error;
+    }
+  }
+  throw firstError;
+}

@@ -1,0 +1,92 @@
+import { resolve } from 'node:path';
+import type { VehicleView } from '../../flight/index.js';
+import { known, vehicleKeys } from '../../flight/index.js';
+import { PRODUCER_VERSION } from '../../store/producer.js';
+import type { Recorder } from '../recorder.js';
+
+/** A vehicle counts as heard until it has been silent this long. */
+const HEARD_MS = 3_000;
+
+/** What `status --json` prints. Scripts rely on these names. */
+export interface Status {
+  readonly version: string;
+  readonly out: string;
+  readonly uptime_s: number;
+  readonly passive: boolean;
+  readonly links: readonly {
+    readonly source: string;
+    readonly state: string;
+    readonly baud: number | null;
+    readonly bytes: number;
+    readonly trouble: string | null;
+  }[];
+  readonly vehicles: readonly VehicleStatus[];
+  readonly last_file: string | null;
+  readonly unwritten_flights: number;
+  readonly free_bytes: number | null;
+  readonly warnings: readonly string[];
+}
+
+export interface VehicleStatus {
+  readonly system_id: number;
+  readonly component_id: number;
+  readonly autopilot: string;
+  readonly drone_type: string;
+  readonly heard: boolean;
+  readonly silent_s: number;
+  readonly armed: boolean;
+  readonly mode: string | null;
+  readonly position_hz: number;
+  readonly has_position: boolean;
+  readonly clock: 'vehicle' | 'host';
+  readonly flight: { readonly duration_s: number; readonly points: number; readonly photos: number } | null;
+}
+
+export const isHeard = (vehicle: VehicleView): boolean => vehicle.silentMs <= HEARD_MS && !vehicle.resuming;
+
+function vehicleStatus(recorder: Recorder, vehicle: VehicleView): VehicleStatus {
+  const { state, flight, timeMs, saysArmed } = vehicle;
+  return {
+    system_id: vehicle.systemId,
+    component_id: vehicle.componentId,
+    autopilot: String(vehicleKeys(state).autopilot),
+    drone_type: state.identity.droneType,
+    heard: isHeard(vehicle),
+    silent_s: known(vehicle.silentMs / 1000, 1) ?? 0,
+    armed: saysArmed === true,
+    mode: state.modes.name ?? known(state.modes.customMode, 0)?.toString() ?? null,
+    position_hz: known(recorder.watches.get(vehicle)?.positionHz ?? 0, 1) ?? 0,
+    has_position: timeMs - state.telemetry.bestFix.timeMs < HEARD_MS,
+    clock: Number.isNaN(state.utc.offsetMs) ? 'host' : 'vehicle',
+    flight: flight
+      ? {
+          duration_s: known(flight.durationMs / 1000, 1) ?? 0,
+          points: flight.points,
+          photos: [...flight.photoCounts.values()].reduce((sum, count) => sum + count, 0),
+        }
+      : null,
+  };
+}
+
+export function statusOf(recorder: Recorder): Status {
+  const { config, engine, store, disk, lastFile } = recorder;
+  const crowd =
+    engine.refused > 0 ? 'More vehicles were heard than can be followed. Check what else is on the link.' : undefined;
+  return {
+    version: PRODUCER_VERSION,
+    out: resolve(config.out),
+    uptime_s: Math.round(process.uptime()),
+    passive: config.passive,
+    links: recorder.links.map((link) => {
+      const { source, state, baud = null, bytesReceived: bytes, trouble = null } = link.status();
+      return { source, state, baud, bytes, trouble };
+    }),
+    vehicles: engine.vehicles.map((vehicle) => vehicleStatus(recorder, vehicle)),
+    last_file: lastFile ? resolve(lastFile) : null,
+    unwritten_flights: store.publisher.waiting,
+    free_bytes: disk.freeBytes ?? null,
+    warnings: [store.trouble.message, store.publisher.trouble.message, disk.low.message, crowd].flatMap(
+      (text) => text ?? [],
+    ),
+  };
+}

@@ -1,0 +1,51 @@
+import { formatDuration, plural } from '../../mfx/view/wording.js';
+import type { Status, VehicleStatus } from './status.js';
+
+const row = (label: string, text: string): string => `${label.padEnd(11)}${text}`;
+
+function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${(bytes / 1000 ** power).toFixed(power ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+function vehicleLines(vehicle: VehicleStatus): string[] {
+  const { flight } = vehicle;
+  const state = vehicle.heard
+    ? `${vehicle.armed ? 'ARMED' : 'disarmed'}, ${vehicle.mode}`
+    : `SILENT for ${formatDuration(vehicle.silent_s)}`;
+  const photos = flight?.photos ? `, ${plural(flight.photos, 'photo')}` : '';
+  return [
+    row(
+      'Vehicle',
+      `system ${vehicle.system_id}, ${vehicle.autopilot} ${vehicle.drone_type.replace('_', ' ')}: ${state}`,
+    ),
+    row('  Position', `${vehicle.position_hz} Hz${vehicle.has_position ? '' : ', NO POSITION'}`),
+    row('  Clock', vehicle.clock === 'vehicle' ? "the vehicle's" : "this computer's, as the vehicle has no date yet"),
+    row(
+      '  Flight',
+      flight
+        ? `recording for ${formatDuration(flight.duration_s)}, ${plural(flight.points, 'point')}${photos}`
+        : 'none; recording starts at arming',
+    ),
+  ];
+}
+
+export function linkLines({ links }: Status): string[] {
+  return links.flatMap(({ source, state, baud, bytes, trouble }) => [
+    row('Link', `${source}: ${state}${baud ? ` at ${baud} baud` : ''}, ${formatBytes(bytes)} received`),
+    ...(trouble ? [row('  Trouble', trouble)] : []),
+  ]);
+}
+
+/** The status as one screen. */
+export function statusLines(status: Status): string[] {
+  const free = status.free_bytes === null ? '' : `, ${formatBytes(status.free_bytes)} free`;
+  return [
+    row('Recorder', `${status.version}, up ${formatDuration(status.uptime_s)}${status.passive ? ', passive' : ''}`),
+    ...linkLines(status),
+    ...(status.vehicles.length > 0 ? status.vehicles.flatMap(vehicleLines) : [row('Vehicle', 'NONE HEARD')]),
+    row('Last file', status.last_file ?? 'none since the start'),
+    row('Disk', `${status.out}${free}`),
+    ...status.warnings.map((warning) => row('Warning', warning)),
+  ];
+}

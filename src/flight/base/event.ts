@@ -1,0 +1,51 @@
+import type { Position } from './geo.js';
+
+export const EVENT_TYPES = [
+  'arm',
+  'disarm',
+  'mode',
+  'takeoff',
+  'landing',
+  'transition',
+  'rtl',
+  'abort',
+  'waypoint',
+  'target',
+  'message',
+  'photo',
+  'video',
+  'command',
+  'link',
+  'anomaly',
+  'mark',
+] as const;
+
+export type Severity = 'info' | 'warning' | 'critical';
+
+export interface FlightEvent {
+  /** On the vehicle's timeline. */
+  readonly timeMs: number;
+  readonly type: (typeof EVENT_TYPES)[number];
+  readonly severity: Severity;
+  /** May be added to while the event waits in the log. */
+  detail: string;
+  readonly source: string;
+  readonly position: Position | undefined;
+  /** The MAV_SEVERITY of a message, 0 to 7. */
+  readonly level?: number;
+  /** Set to take the event back while it waits in the log. */
+  withdrawn?: boolean;
+}
+
+/** What may be left out: `info`, from the vehicle itself, at its last position. */
+export type EventOptions = Partial<Pick<FlightEvent, 'severity' | 'source' | 'position' | 'level'>>;
+
+export type Emit = (timeMs: number, type: FlightEvent['type'], detail: string, options?: EventOptions) => FlightEvent;
+
+/** MAV_SEVERITY_INFO. */
+export const INFO_LEVEL = 6;
+
+export function severityOf(level: number): Severity {
+  if (level <= 2) return 'critical';
+  return level <= 4 ? 'warning' : 'info';
+}

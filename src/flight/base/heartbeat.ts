@@ -1,0 +1,45 @@
+import type { Frame } from '../../mavlink/frame.js';
+import { HEARTBEAT } from '../../mavlink/messages.js';
+
+export const ARDUPILOT = 3;
+export const PX4 = 12;
+const NO_AUTOPILOT = 8;
+const ARMED_FLAG = 128;
+
+/** The MAV_TYPEs that are vehicles, by `drone_type`. */
+const TYPES = {
+  multirotor: [2, 13, 14, 15, 29, 35, 43],
+  fixed_wing: [1],
+  vtol: [19, 20, 21, 22, 23, 24, 25, 47],
+  helicopter: [3, 4],
+  rover: [10, 46],
+  boat: [11],
+  submarine: [12],
+  other: [0, 7, 8, 9, 16, 17, 28, 45],
+};
+
+export type DroneType = keyof typeof TYPES;
+
+const BY_TYPE = new Map(
+  Object.entries(TYPES).flatMap(([name, types]) => types.map((type) => [type, name as DroneType])),
+);
+/** A type newer than this list is recorded: a flight too many is better than one lost. */
+const LAST_KNOWN_TYPE = 49;
+
+export function droneTypeOf(mavType: number): DroneType {
+  return BY_TYPE.get(mavType) ?? 'other';
+}
+
+export function canFly(droneType: DroneType): boolean {
+  return droneType !== 'rover' && droneType !== 'boat' && droneType !== 'submarine';
+}
+
+/** Gimbals, cameras and ground stations send heartbeats too, some with an autopilot and the armed flag. */
+export function isVehicleHeartbeat(frame: Frame): boolean {
+  const type = HEARTBEAT.type(frame);
+  return HEARTBEAT.autopilot(frame) !== NO_AUTOPILOT && (BY_TYPE.has(type) || type > LAST_KNOWN_TYPE);
+}
+
+export function isArmed(heartbeat: Frame): boolean {
+  return (HEARTBEAT.base_mode(heartbeat) & ARMED_FLAG) !== 0;
+}

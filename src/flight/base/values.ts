@@ -1,0 +1,39 @@
+import type { Dialect } from '../../mavlink/dialect.js';
+
+/** For a key's value: undefined, which leaves the key out, unless the number is known. */
+export function known(value: number, decimals: number): number | undefined {
+  return Number.isFinite(value) ? Number(value.toFixed(decimals)) : undefined;
+}
+
+/** An enum entry's name less the enum's own; undefined if the dialect lacks it. */
+export function label(dialect: Dialect, enumName: string, value: number): string | undefined {
+  return dialect.enum(enumName).get(value)?.replace(`${enumName}_`, '');
+}
+
+/** The same as lower-case words. */
+export function words(dialect: Dialect, enumName: string, value: number): string {
+  return label(dialect, enumName, value)?.toLowerCase().replaceAll('_', ' ') ?? String(value);
+}
+
+/** The set bits of a 32-bit mask, each as its own value. */
+export function bitsOf(mask: number): number[] {
+  const bits: number[] = [];
+  for (let rest = mask | 0; rest !== 0; rest &= rest - 1) bits.push((rest & -rest) >>> 0);
+  return bits;
+}
+
+/** A float32 with the fewest digits that still tell it from its neighbours. */
+export function shortFloat(value: number): number {
+  for (let digits = 1; digits < 9 && Number.isFinite(value); digits++) {
+    const short = Number(value.toPrecision(digits));
+    if (Math.fround(short) === value) return short;
+  }
+  return Number.isFinite(value) ? Number(value.toPrecision(9)) : value;
+}
+
+/** Sets a key as the newest of a map, and drops the oldest to stay within `limit`. */
+export function setBounded<Key, Value>(map: Map<Key, Value>, key: Key, value: Value, limit: number): void {
+  map.delete(key);
+  if (map.size >= limit) map.delete(map.keys().next().value as Key);
+  map.set(key, value);
+}

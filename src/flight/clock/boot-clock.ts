@@ -1,0 +1,113 @@
+import type { Frame } from '../../mavlink/frame.js';
+import * as M from '../../mavlink/messages.js';
+import { ID_LIMIT } from '../base/bus.js';
+
+/** A boot time that steps further than this must be confirmed by the next one. */
+const STEP_MS = 30_000;
+/** A message this much older than the last of its kind came over a slower link. */
+const LATE_MS = 500;
+/** How long before a silence an autopilot may have started to boot, as its own clock has it. */
+const BOOT_SLACK_MS = 5_000;
+
+/** A boot time of 0 that is meant as one. It equals 0 in modular sums. */
+export const ZERO_MS = 2 ** 32;
+
+const OFFSETS = new Int16Array(ID_LIMIT).fill(-1);
+for (const kind of [M.SYSTEM_TIME, M.ATTITUDE, M.GLOBAL_POSITION_INT]) {
+  OFFSETS[kind.messageId] = kind.time_boot_ms.offset;
+}
+
+/** A frame's `time_boot_ms` as a signed 32-bit number, for modular sums; 0 if it has none. */
+export function bootTimeOf(frame: Frame): number {
+  const offset = OFFSETS[frame.messageId] as number;
+  return offset < 0 ? 0 : frame.i32(offset);
+}
+
+/**
+ * Maps a vehicle's boot times onto a timeline that neither wraps nor starts again.
+ * Each boot time that counts is an anchor: that reading, its place on the timeline, and when it arrived.
+ */
+export class BootClock {
+  known = false;
+  #firstBootMs = 0;
+  #bootMs = 0;
+  #timeMs = 0;
+  #steadyMs = 0;
+  readonly #newestOfKind = new Float64Array(ID_LIMIT).fill(Number.NEGATIVE_INFINITY);
+
+  /** False while it rests on one reading, which may itself be the wild one. */
+  get proven(): boolean {
+    return this.#bootMs !== this.#firstBootMs;
+  }
+
+  /** As `bootTimeOf`, but 0 means "none" only in a message that has never had one. */
+  read(frame: Frame): number {
+    const offset = OFFSETS[frame.messageId] as number;
+    if (offset < 0) return 0;
+    return frame.i32(offset) || (Number.isFinite(this.#newestOfKind[frame.messageId]) ? ZERO_MS : 0);
+  }
+
+  /** Where something that arrived at `steadyMs` lies, by the time since the last anchor. */
+  estimate(steadyMs: number): number {
+    return this.#timeMs + steadyMs - this.#steadyMs;
+  }
+
+  place(bootMs: number): number {
+    return this.#timeMs + ((bootMs - this.#bootMs) | 0);
+  }
+
+  /** Whether a boot time counts without being confirmed. `silenceMs` is how long nothing was heard before it. */
+  isCredible(bootMs: number, steadyMs: number, silenceMs: number): boolean {
+    const stepMs = (bootMs - this.#bootMs) | 0;
+    if (stepMs >= 0 && stepMs <= STEP_MS) return true;
+    if (this.isReboot(bootMs, steadyMs, silenceMs)) return false;
+    return stepMs < 0 || Math.abs(stepMs - (steadyMs - this.#steadyMs)) < BOOT_SLACK_MS;
+  }
+
+  /** Whether a boot time, once confirmed, means that the vehicle started again. */
+  isReboot(bootMs: number, steadyMs: number, silenceMs: number): boolean {
+    const stepMs = (bootMs - this.#bootMs) | 0;
+    const elapsedMs = steadyMs - this.#steadyMs;
+    // After 25 days of uptime a reboot looks like a step forwards across the wrap.
+    if (stepMs >= 0) return bootMs >>> 0 < this.#bootMs >>> 0 && stepMs > elapsedMs + STEP_MS;
+    // A vehicle that was up for less than the margin shows its reboot by having booted during the silence.
+    const paused = silenceMs > 0 || elapsedMs > LATE_MS;
+    return stepMs < -STEP_MS || (paused && stepMs < -LATE_MS && bootMs >>> 0 < elapsedMs + BOOT_SLACK_MS);
+  }
+
+  /** Whether `next` bears out `suspect` rather than the clock as it was. */
+  confirms(suspect: Frame, next: Frame): boolean {
+    const nextMs = bootTimeOf(next);
+    const apartMs = Math.abs((nextMs - bootTimeOf(suspect)) | 0);
+    // Old firmware stamps a position with the time of its fix, which stands still while there is none.
+    if (apartMs === 0 && next.messageId === suspect.messageId) return false;
+    return apartMs <= STEP_MS && apartMs < Math.abs((nextMs - this.#bootMs) | 0);
+  }
+
+  /** Takes a boot time that counts, and gives its place. */
+  advance(bootMs: number, steadyMs: number): number {
+    const timeMs = this.place(bootMs);
+    if (timeMs > this.#timeMs) this.#anchor(bootMs, timeMs, steadyMs);
+    return timeMs;
+  }
+
+  /** Takes the first boot time of a boot. The timeline goes on from where it is. */
+  start(bootMs: number, steadyMs: number): void {
+    this.#anchor(bootMs, this.estimate(steadyMs), steadyMs);
+    this.#newestOfKind.fill(Number.NEGATIVE_INFINITY);
+    this.#firstBootMs = bootMs;
+    this.known = true;
+  }
+
+  isLate(messageId: number, timeMs: number): boolean {
+    const newestMs = this.#newestOfKind[messageId] as number;
+    if (timeMs > newestMs) this.#newestOfKind[messageId] = timeMs;
+    return timeMs < newestMs - LATE_MS;
+  }
+
+  #anchor(bootMs: number, timeMs: number, steadyMs: number): void {
+    this.#bootMs = bootMs;
+    this.#timeMs = timeMs;
+    this.#steadyMs = steadyMs;
+  }
+}

@@ -1,0 +1,105 @@
+import type { Position } from '../../base/geo.js';
+import { setBounded } from '../../base/values.js';
+import type { FlightContext } from '../context.js';
+import { PhotoGaps } from './photo-gaps.js';
+import { CAPTURED, type PhotoReport, TRIGGER, watchPhotoReports } from './photo-reports.js';
+
+/** How far apart the messages about one picture may be. */
+const SAME_PICTURE_MS = 2_000;
+const MAX_PENDING = 256;
+const REMEMBERED = 2_048;
+const MAX_CAMERAS = 64;
+/** Device ids, of the cameras that an autopilot drives, go up to this. */
+const LAST_DEVICE_ID = 6;
+
+interface Picture {
+  best: PhotoReport;
+  ranks: number;
+  timeMs: number;
+  position: Position | undefined;
+}
+
+/** `photo` once a picture, whichever messages report it, and `anomaly` for a gap in the numbering. */
+export class Photos {
+  readonly #context: FlightContext;
+  readonly #pending: Picture[] = [];
+  readonly #seen = new Map<string, true>();
+  readonly #cameras = new Map<number, { rank: number; gaps: PhotoGaps }>();
+  /** The autopilot's reports that only echo a MAVLink camera's, as `cameraId rank`. */
+  readonly #echoes = new Set<string>();
+  /** Good pictures by camera id. */
+  readonly counts = new Map<number, number>();
+
+  constructor(context: FlightContext) {
+    this.#context = context;
+    const wake = context.throughout.onSweep((nowMs) => {
+      while (this.#pending[0] && nowMs - this.#pending[0].timeMs > SAME_PICTURE_MS) this.#tellOldest();
+      let waits = this.#pending.length > 0;
+      for (const { gaps } of this.#cameras.values()) if (gaps.sweep(nowMs)) waits = true;
+      return waits;
+    });
+    watchPhotoReports(context, (report) => {
+      this.#take(report);
+      wake();
+    });
+  }
+
+  /** Whether a camera is only the autopilot's name for a MAVLink camera that it fires. */
+  isEcho(cameraId: number): boolean {
+    return !this.counts.has(cameraId) && [...this.#echoes].some((echo) => echo.startsWith(`${cameraId} `));
+  }
+
+  #take(report: PhotoReport): void {
+    if (this.#seen.has(report.identity)) return;
+    setBounded(this.#seen, report.identity, true, REMEMBERED);
+    const candidates = this.#pending.filter((picture) => this.#mayJoin(picture, report));
+    const picture = candidates.find(({ best }) => best.index === report.index) ?? candidates[0];
+    if (!picture) {
+      const position = report.position ?? this.#context.vehicle.telemetry.position();
+      const count = this.#pending.push({ best: report, ranks: report.rank, timeMs: report.timeMs, position });
+      if (count > MAX_PENDING) this.#tellOldest();
+      return;
+    }
+    const [lesser, better] = report.rank > picture.best.rank ? [picture.best, report] : [report, picture.best];
+    if (lesser.cameraId !== better.cameraId) this.#echoes.add(`${lesser.cameraId} ${lesser.rank}`);
+    picture.best = better;
+    picture.ranks |= report.rank;
+    picture.timeMs = Math.min(picture.timeMs, report.timeMs);
+    picture.position = better.position ?? lesser.position ?? picture.position;
+  }
+
+  #mayJoin({ best, ranks, timeMs }: Picture, report: PhotoReport): boolean {
+    if (ranks & report.rank || Math.abs(report.timeMs - timeMs) > SAME_PICTURE_MS) return false;
+    // An autopilot that fires a MAVLink camera reports the picture too, under a number of its own.
+    const [lesser, better] = report.rank > best.rank ? [best, report] : [report, best];
+    const fires = lesser.cameraId <= LAST_DEVICE_ID && better.cameraId > LAST_DEVICE_ID && better.rank === CAPTURED;
+    return best.cameraId === report.cameraId || fires;
+  }
+
+  #tellOldest(): void {
+    const { best, timeMs, position } = this.#pending.shift() as Picture;
+    const { cameraId, rank, index, source, failed, file } = best;
+    const { emit } = this.#context;
+    const camera = this.#cameras.get(cameraId) ?? {
+      rank,
+      gaps: new PhotoGaps(({ from, to, timeMs: noticedMs }) => {
+        const images = from === to ? `image ${from}` : `images ${from} to ${to}`;
+        emit(noticedMs, 'anomaly', `${images} missing, camera ${cameraId}`, { severity: 'warning', source });
+      }),
+    };
+    // An order that the camera did not confirm, as it does the others, is no picture. It shows as a gap.
+    if (this.#echoes.has(`${cameraId} ${rank}`) || (rank === TRIGGER && camera.rank > rank)) return;
+    camera.rank = Math.max(camera.rank, rank);
+    setBounded(this.#cameras, cameraId, camera, MAX_CAMERAS);
+    if (rank < camera.rank) camera.gaps.unnumbered();
+    else if (index >= 0) camera.gaps.numbered(index, timeMs);
+    const notes = [
+      `camera ${cameraId}`,
+      ...(rank === TRIGGER ? ['trigger only'] : []),
+      ...(file ? [`file ${file}`] : []),
+    ];
+    const detail = `image ${index}${failed ? ' failed' : ''}, ${notes.join(', ')}`;
+    emit(timeMs, 'photo', detail, { severity: failed ? 'warning' : 'info', source, position });
+    this.counts.set(cameraId, (this.counts.get(cameraId) ?? 0) + (failed ? 0 : 1));
+  }
+}

@@ -1,0 +1,58 @@
+import type { Column } from '../../mfx/rows.js';
+import { EVENT_TYPES } from '../base/event.js';
+import type { Fix, Reading, Telemetry } from '../state/telemetry.js';
+
+/** A column of `[trajectory]` that the position gives. NaN is written as null. */
+export interface FixColumn extends Column {
+  value(fix: Fix): number;
+}
+
+/** A column that holds the latest reading of another message. */
+export interface ReadingColumn extends Column {
+  reading(telemetry: Telemetry): Reading;
+}
+
+const T: Column = { name: 't', type: 'float', decimals: 3, constraints: ['no_null'] };
+
+function ofFix(name: string, decimals: number, value: FixColumn['value'], ...constraints: string[]): FixColumn {
+  return { name, type: 'float', decimals, value, constraints };
+}
+
+function ofReading(name: string, decimals: number, reading: ReadingColumn['reading']): ReadingColumn {
+  return { name, type: decimals === 0 ? 'int' : 'float', decimals, reading };
+}
+
+/** The columns after `t`. */
+export const VALUE_COLUMNS: readonly (FixColumn | ReadingColumn)[] = [
+  ofFix('lat', 7, (fix) => fix.lat, 'range=-90..90', 'no_null'),
+  ofFix('lon', 7, (fix) => fix.lon, 'range=-180..180', 'no_null'),
+  ofFix('alt_m', 3, (fix) => fix.altM),
+  ofFix('speed_ms', 2, (fix) => fix.speedMs),
+  ofFix('heading', 2, (fix) => fix.headingDeg),
+  ofReading('roll', 2, (now) => now.rollDeg),
+  ofReading('pitch', 2, (now) => now.pitchDeg),
+  ofFix('alt_rel_m', 3, (fix) => fix.altRelM),
+  ofFix('climb_ms', 2, (fix) => fix.climbMs),
+  ofReading('airspeed_ms', 2, (now) => now.airspeedMs),
+  ofReading('battery_v', 2, (now) => now.batteryVolts),
+  ofReading('battery_pct', 0, (now) => now.batteryPercent),
+  ofReading('gps_fix', 0, (now) => now.fixType),
+  ofReading('satellites', 0, (now) => now.satellites),
+  ofReading('wp_seq', 0, (now) => now.waypoint),
+  ofReading('wp_dist_m', 0, (now) => now.waypointDistanceM),
+  ofReading('xtrack_m', 2, (now) => now.crossTrackM),
+  ofReading('alt_err_m', 2, (now) => now.altitudeErrorM),
+];
+
+export const POINT_COLUMNS: readonly Column[] = [T, ...VALUE_COLUMNS];
+
+export const EVENT_COLUMNS: readonly Column[] = [
+  T,
+  { name: 'type', type: 'str', constraints: [`enum=[${EVENT_TYPES.join(',')}]`] },
+  { name: 'severity', type: 'str', constraints: ['enum=[info,warning,critical]'] },
+  { name: 'detail', type: 'str' },
+  { name: 'source', type: 'str' },
+  { name: 'lat', type: 'float', decimals: 7 },
+  { name: 'lon', type: 'float', decimals: 7 },
+  { name: 'alt_m', type: 'float', decimals: 3 },
+];

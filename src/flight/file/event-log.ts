@@ -1,0 +1,103 @@
+import type { FlightEvent } from '../base/event.js';
+import { setBounded } from '../base/values.js';
+import type { Origin } from './origin.js';
+import type { FlightSink } from './sink.js';
+
+/** Events wait this long, so that late ones fall into order and repeats can be counted. */
+const WINDOW_MS = 60_000;
+const MAX_WAITING = 4_096;
+/** Of each type, for the vehicle's own component and again for all other senders. */
+const EVENTS_PER_SECOND = 20;
+const BURST = 500;
+
+const COUNTED_TYPES = new Set(['message', 'command', 'anomaly']);
+/** Equal events with less than this between them are one run. */
+const RUN_GAP_MS = 30_000;
+/** A run's first few events are listed, if they are this far apart. */
+const LISTED = 3;
+const LISTED_GAP_MS = 2_000;
+const MAX_RUNS = 256;
+const NOWHERE = { lat: null, lon: null, altM: null };
+
+interface Entry {
+  readonly event: FlightEvent;
+  times: number;
+  lastMs: number;
+  written: boolean;
+}
+
+/** Puts a flight's events in time order, counts repeats in place of listing them, and bounds a flood. */
+export class EventLog {
+  readonly #origin: Origin;
+  readonly #sink: FlightSink;
+  readonly #ownSource: string;
+  readonly #waiting: Entry[] = [];
+  readonly #runs = new Map<string, { entry: Entry; listed: number }>();
+  readonly #allowances = new Map<string, { left: number; timeMs: number }>();
+  readonly #aborts = new Set<string>();
+  #writtenS = 0;
+  dropped = 0;
+
+  constructor(origin: Origin, sink: FlightSink, ownSource: string) {
+    this.#origin = origin;
+    this.#sink = sink;
+    this.#ownSource = ownSource;
+  }
+
+  add(event: FlightEvent): void {
+    const { timeMs } = event;
+    if (event.type === 'abort') {
+      // A command, a text and the heartbeat may all tell of the same one.
+      if (this.#aborts.has(event.detail)) return;
+      this.#aborts.add(event.detail);
+    }
+    const said = event.source === this.#ownSource ? event.detail : `${event.source} ${event.detail}`;
+    const key = COUNTED_TYPES.has(event.type) ? said : undefined;
+    const last = key === undefined ? undefined : this.#runs.get(key);
+    const alike = last?.entry.event.severity === event.severity;
+    const run = alike && timeMs - last.entry.lastMs < RUN_GAP_MS ? last : undefined;
+    if (run && !run.entry.written && (run.listed >= LISTED || timeMs - run.entry.lastMs < LISTED_GAP_MS)) {
+      run.entry.times++;
+      run.entry.lastMs = Math.max(run.entry.lastMs, timeMs);
+      return;
+    }
+    if (!this.#allows(event)) {
+      this.dropped++;
+      return;
+    }
+    const entry = { event, times: 1, lastMs: timeMs, written: false };
+    const listed = (run?.listed ?? 0) + 1;
+    if (last) Object.assign(last, { entry, listed });
+    else if (key !== undefined) setBounded(this.#runs, key, { entry, listed }, MAX_RUNS);
+    this.#waiting.splice(this.#waiting.findLastIndex((other) => other.event.timeMs <= timeMs) + 1, 0, entry);
+    if (this.#waiting.length > MAX_WAITING) this.#write(this.#waiting.shift() as Entry);
+  }
+
+  /** Writes what has waited long enough by `nowMs`. */
+  sweep(nowMs: number): void {
+    while (this.#waiting[0] && nowMs - this.#waiting[0].event.timeMs > WINDOW_MS) {
+      this.#write(this.#waiting.shift() as Entry);
+    }
+  }
+
+  #allows({ type, source, timeMs }: FlightEvent): boolean {
+    const key = source === this.#ownSource ? type : `other ${type}`;
+    const last = this.#allowances.get(key) ?? { left: BURST, timeMs };
+    const left = Math.min(BURST, last.left + (Math.max(0, timeMs - last.timeMs) / 1000) * EVENTS_PER_SECOND);
+    this.#allowances.set(key, { left: left >= 1 ? left - 1 : left, timeMs: Math.max(timeMs, last.timeMs) });
+    return left >= 1;
+  }
+
+  #write(entry: Entry): void {
+    const { timeMs, type, severity, detail, source, position, withdrawn } = entry.event;
+    entry.written = true;
+    if (withdrawn) return;
+    const origin = this.#origin;
+    origin.fixed = true;
+    if (timeMs > origin.armedMs) this.#writtenS = Math.max(this.#writtenS, origin.seconds(timeMs));
+    const spanS = Math.round((entry.lastMs - timeMs) / 1000);
+    const text = entry.times > 1 ? `${detail} (${entry.times} times${spanS ? ` in ${spanS} s` : ''})` : detail;
+    const { lat, lon, altM } = position ?? NOWHERE;
+    if (!this.#sink.event([this.#writtenS, type, severity, text, source, lat, lon, altM])) this.dropped++;
+  }
+}

@@ -1,0 +1,30 @@
+import type { Cell } from '../../mfx/rows.js';
+import type { Keys } from '../../mfx/writer.js';
+import type { Address } from '../base/address.js';
+
+export const ENDINGS = ['disarm', 'reboot', 'link_lost', 'end_of_capture', 'interrupted'] as const;
+export type Ending = (typeof ENDINGS)[number];
+
+/** All that a finished flight has to say besides its rows. */
+export interface FlightResult extends Address {
+  readonly uuid: string;
+  /** The moment of t = 0 on the vehicle's own timeline. */
+  readonly startMs: number;
+  /** The same moment in UTC; undefined if neither the vehicle nor the capture tells. */
+  readonly startUtcMs: number | undefined;
+  readonly durationMs: number;
+  readonly ending: Ending;
+  /** The keys of `[meta]` that the flight itself gives. */
+  readonly meta: Keys;
+  readonly extensions: Readonly<Record<string, Keys>>;
+}
+
+/** Takes one flight's rows as they are made. The cells are reused. */
+export interface FlightSink {
+  /** False if there is no room for it. */
+  point(cells: Float64Array): boolean;
+  /** The points so far were second best, and better ones follow. */
+  discardPoints(): void;
+  event(cells: readonly Cell[]): boolean;
+  finish(result: FlightResult): void;
+}

@@ -1,0 +1,21 @@
+// All that other folders may use of the engine.
+export type { Address } from './base/address.js';
+export { ID_LIMIT } from './base/bus.js';
+export type { FlightEvent } from './base/event.js';
+export { bearingDeg, describeAltitude, describeTarget, distanceM, type Position, RADIANS } from './base/geo.js';
+export { ARDUPILOT, PX4 } from './base/heartbeat.js';
+export { known, words } from './base/values.js';
+export { type CameraDefinition, parseCameraDefinition } from './documents/camera-definition.js';
+export type { CameraInfo, Documents } from './documents/documents.js';
+export { EventCatalog } from './documents/event-catalog.js';
+export { sensorNames } from './events/sensors.js';
+export { EVENT_COLUMNS, POINT_COLUMNS } from './file/columns.js';
+export { cameraKeys, vehicleKeys } from './file/sections.js';
+export type { FlightResult, FlightSink } from './file/sink.js';
+export { Engine } from './intake/engine.js';
+export { encodeNote, isNoteFrame, type Note, type UserMeta } from './intake/notes.js';
+export { Playback } from './intake/playback.js';
+export { readableIds } from './intake/readable.js';
+export type { FlightOpening } from './recording/host.js';
+export type { BootView, FlightView, VehicleView } from './recording/view.js';
+export type { CameraView, FixView, ReadingView } from './state/view.js';

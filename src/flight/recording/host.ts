@@ -1,0 +1,21 @@
+import type { Address } from '../base/address.js';
+import type { FlightEvent } from '../base/event.js';
+import type { StampedFrame } from '../base/memory.js';
+import type { Documents } from '../documents/documents.js';
+import type { FlightSink } from '../file/sink.js';
+
+export interface FlightOpening extends Address {
+  /** When the arming heartbeat arrived; NaN in a raw stream. */
+  readonly arrivalMs: number;
+  /** The frames that carry what was learned before arming, oldest first. */
+  readonly learned: readonly StampedFrame[];
+}
+
+/** What the engine needs from the world, and gives to it. */
+export interface EngineHost {
+  readonly documents: Documents;
+  /** Undefined leaves the flight unrecorded for now; it is offered again at the next heartbeat. */
+  openFlight(opening: FlightOpening): FlightSink | undefined;
+  /** Every event as it happens, in flight or not. */
+  onEvent?(vehicle: Address, event: FlightEvent): void;
+}

@@ -1,0 +1,196 @@
+import type { Dialect } from '../../mavlink/dialect.js';
+import type { Frame } from '../../mavlink/frame.js';
+import { HEARTBEAT } from '../../mavlink/messages.js';
+import type { Keys } from '../../mfx/writer.js';
+import type { Address } from '../base/address.js';
+import { OWN, type Sender } from '../base/bus.js';
+import type { FlightEvent } from '../base/event.js';
+import { isArmed, isVehicleHeartbeat } from '../base/heartbeat.js';
+import type { SteadyClock } from '../clock/steady-clock.js';
+import { Timeline, type TimelineListener } from '../clock/timeline.js';
+import { tellGap } from '../events/link.js';
+import type { Ending } from '../file/sink.js';
+import { Boot } from './boot.js';
+import { Flight, MARGIN_MS } from './flight.js';
+import type { EngineHost } from './host.js';
+
+const MAX_RECENT = 256;
+/** The kinds of event that are kept from before arming. */
+const BEFORE_ARMING = new Set(['message', 'command', 'mark']);
+/** A boot time inside a message may be a little ahead of the estimate of its arrival. */
+const AHEAD_MS = 3_000;
+
+interface RecordingOptions extends Address {
+  readonly dialect: Dialect;
+  readonly remember: boolean;
+  readonly host: EngineHost;
+  readonly steady: SteadyClock;
+  readonly sequence: Counts;
+}
+
+/** Running totals of the vehicle's own frames. */
+type Counts = Readonly<Record<'frames' | 'lost' | 'duplicates' | 'disorder', number>>;
+
+/** Cuts one vehicle's timed frames into boots and flights. */
+export class Recording implements TimelineListener {
+  readonly #options: RecordingOptions;
+  host: EngineHost;
+  timeline: Timeline;
+  boot: Boot;
+  flight: Flight | undefined;
+  /** What the last heartbeat said; undefined before the first of a boot. */
+  saysArmed: boolean | undefined;
+  #recent: FlightEvent[] = [];
+  #restarted = false;
+  #disarmedSteadyMs = 0;
+  #countsAtArming: Counts;
+  #countsAtDisarming: Counts | undefined;
+  /** Mixes in every heartbeat's time, to tell apart the flights of raw streams, which have no arrival times. */
+  #history = 0;
+
+  constructor(options: RecordingOptions) {
+    this.#options = options;
+    this.host = options.host;
+    this.timeline = new Timeline(this, 0);
+    this.boot = this.#newBoot();
+    this.#countsAtArming = this.#counts();
+  }
+
+  get armed(): boolean {
+    return this.flight !== undefined && this.flight.disarmedMs === undefined;
+  }
+
+  deliver(sender: Sender, frame: Frame, timeMs: number): void {
+    const beats = sender === OWN && frame.messageId === HEARTBEAT.messageId;
+    if (beats && !isVehicleHeartbeat(frame)) return;
+    this.boot.context.bus.dispatch(sender, frame, timeMs);
+    if (beats) this.#heartbeat(frame, timeMs);
+    this.flight?.dispatch(sender, frame, timeMs);
+  }
+
+  paused(fromMs: number, toMs: number, silenceMs: number): void {
+    if (this.armed) tellGap(this.boot.context.emit, fromMs, toMs, this.#restarted ? 'restart' : silenceMs);
+    this.#restarted = false;
+  }
+
+  rebooted(lastHeardMs: number): void {
+    if (this.flight && this.flight.arming.timeMs > lastHeardMs) {
+      // It armed before its first boot time showed the reboot, so the flight is the new boot's.
+      this.boot.utc.forget();
+      this.flight.redate();
+    } else {
+      this.close('reboot', lastHeardMs);
+      this.#startAfresh();
+    }
+  }
+
+  /** The flight goes on after a restart of the recorder. */
+  resumed(steadyMs: number): void {
+    this.#restarted = true;
+    this.timeline.pause(steadyMs);
+  }
+
+  /** Ends the flight, and takes what comes next for another boot. */
+  forget(ending: Ending): void {
+    this.close(ending);
+    this.timeline = new Timeline(this, this.#options.steady.nowMs);
+    this.#startAfresh();
+  }
+
+  sweep(steadyMs: number): void {
+    const { timeline } = this;
+    timeline.tick(steadyMs);
+    if (!timeline.holding) {
+      const nowMs = timeline.estimate(steadyMs);
+      this.boot.context.bus.sweep(nowMs);
+      this.flight?.sweep(nowMs, timeline.nowMs);
+    }
+    const disarmedMs = this.flight?.disarmedMs;
+    if (disarmedMs === undefined) return;
+    if (timeline.nowMs > disarmedMs + MARGIN_MS || steadyMs > this.#disarmedSteadyMs + MARGIN_MS) this.close('disarm');
+  }
+
+  close(ending: Ending, lastHeardMs = this.timeline.lastHeardMs): void {
+    const { flight } = this;
+    if (!flight) return;
+    if (ending === 'link_lost' && this.armed) {
+      tellGap(this.boot.context.emit, lastHeardMs, undefined, 0);
+      this.saysArmed = undefined;
+      this.boot.context.memory.forget('disarmed');
+    }
+    flight.finish(ending, lastHeardMs, this.#linkKeys());
+    this.flight = undefined;
+  }
+
+  #heartbeat(frame: Frame, timeMs: number): void {
+    const armed = isArmed(frame);
+    if (!armed) this.boot.context.memory.keep('disarmed', frame);
+    if (armed && !this.armed) {
+      this.#arm(frame, timeMs);
+    } else if (!armed && this.armed) {
+      this.flight?.disarm(timeMs);
+      this.#disarmedSteadyMs = this.#options.steady.nowMs;
+      this.#countsAtDisarming = this.#counts();
+    }
+    this.saysArmed = armed;
+    this.#history = (Math.imul(this.#history, 31) + timeMs + frame.checksum) | 0;
+  }
+
+  #arm(frame: Frame, timeMs: number): void {
+    const { address, memory, emit } = this.boot.context;
+    const { arrivalMs } = frame;
+    this.close('disarm');
+    const sink = this.host.openFlight({ ...address, arrivalMs, learned: memory.frames() });
+    if (!sink) return;
+    const seen = this.saysArmed === false;
+    const seed = `${address.systemId} ${address.componentId} ${frame.sequence} ${arrivalMs || this.#history}`;
+    this.flight = new Flight(this.boot, sink, { timeMs, arrivalMs, seen, seed });
+    this.#countsAtArming = this.#counts();
+    this.#countsAtDisarming = undefined;
+    for (const event of this.#recent) this.flight.log(event);
+    if (seen) emit(timeMs, 'arm', 'armed');
+  }
+
+  #counts(): Counts {
+    const { frames, lost, duplicates, disorder } = this.#options.sequence;
+    return { frames, lost, duplicates, disorder };
+  }
+
+  #linkKeys(): Keys {
+    const end = this.#countsAtDisarming ?? this.#counts();
+    const during = (name: keyof Counts): number => end[name] - this.#countsAtArming[name];
+    const numberingHolds = during('disorder') * 100 <= during('frames');
+    return {
+      frames: during('frames') + 1,
+      frames_lost: numberingHolds ? during('lost') : undefined,
+      frames_duplicate: during('duplicates'),
+    };
+  }
+
+  #startAfresh(): void {
+    this.boot = this.#newBoot();
+    this.saysArmed = undefined;
+    this.#recent = [];
+  }
+
+  #newBoot(): Boot {
+    const { systemId, componentId, dialect, remember, steady } = this.#options;
+    const address = { systemId, componentId };
+    return new Boot({
+      address,
+      dialect,
+      remember,
+      documents: () => this.host.documents,
+      steadyMs: () => steady.nowMs,
+      placeBootTime: (frame, bootMs, timeMs, maxAgeMs) => {
+        const placedMs = frame.componentId === componentId && bootMs !== 0 ? this.timeline.place(bootMs) : Number.NaN;
+        return placedMs <= timeMs + AHEAD_MS && placedMs >= timeMs - maxAgeMs ? placedMs : timeMs;
+      },
+      onEvent: (event) => {
+        this.flight?.log(event);
+        if (!this.armed && BEFORE_ARMING.has(event.type) && this.#recent.push(event) > MAX_RECENT) this.#recent.shift();
+        this.host.onEvent?.(address, event);
+      },
+    });
+  }
+}

@@ -1,0 +1,40 @@
+import type { Address } from '../base/address.js';
+import type { Px4Events } from '../events/px4/events.js';
+import type { ReadOnly, StateView } from '../state/view.js';
+
+/** What is known since the vehicle was switched on. A reboot gives a new one. */
+export type BootView = StateView & {
+  readonly px4Events: ReadOnly<Pick<Px4Events, 'metadata' | 'sequences'>> & Pick<Px4Events, 'catalog'>;
+};
+
+/** The flight that is being recorded. It is the same object throughout. */
+export interface FlightView {
+  readonly durationMs: number;
+  readonly points: number;
+  readonly hasTrack: boolean;
+  /** Good pictures by camera id. */
+  readonly photoCounts: ReadonlyMap<number, number>;
+}
+
+/** A vehicle as other folders see it. */
+export interface VehicleView extends Address {
+  readonly state: BootView;
+  readonly flight: FlightView | undefined;
+  /** Whether a flight is open and not yet disarmed. */
+  readonly armed: boolean;
+  /** What the last heartbeat said; undefined before the first of a boot. */
+  readonly saysArmed: boolean | undefined;
+  /** The time of its newest frame, on its own timeline, which the readings in `state` go by. */
+  readonly timeMs: number;
+  /** The same clock, run on through a silence. */
+  readonly nowMs: number;
+  readonly silentMs: number;
+  /** Whether frames are held back, as their time is in doubt. It may have rebooted. */
+  readonly holding: boolean;
+  /** Whether a recovered flight is waiting to hear if it goes on. */
+  readonly resuming: boolean;
+  /** Of its own component, by their numbering. */
+  readonly sequence: { readonly frames: number; readonly lost: number; readonly duplicates: number };
+  /** How many of each message in `mavlink/messages.ts` its own component has sent, by id. */
+  readonly counts: ArrayLike<number>;
+}

@@ -1,0 +1,28 @@
+import type { Frame } from '../../mavlink/frame.js';
+import type { Camera } from './cameras.js';
+import type { BootContext } from './context.js';
+import type { Fix, Reading } from './telemetry.js';
+import type { VehicleState } from './vehicle-state.js';
+
+/** The methods that change the state. */
+type Writer = 'set' | 'find' | 'forget' | 'onFix';
+
+/** The same data with nothing that could change it. */
+export type ReadOnly<T> = T extends Frame | ((...args: never[]) => unknown)
+  ? T
+  : T extends ReadonlyMap<infer Key, infer Item>
+    ? ReadonlyMap<Key, ReadOnly<Item>>
+    : T extends ReadonlySet<infer Item>
+      ? ReadonlySet<Item>
+      : T extends readonly (infer Item)[]
+        ? readonly ReadOnly<Item>[]
+        : { readonly [Key in keyof T as Exclude<Key, Writer>]: ReadOnly<T[Key]> };
+
+/** What is known of one boot of a vehicle, for those who only look. */
+export type StateView = ReadOnly<Omit<VehicleState, 'context'>> & {
+  readonly context: Pick<BootContext, 'address' | 'dialect' | 'documents'>;
+};
+
+export type CameraView = ReadOnly<Camera>;
+export type FixView = ReadOnly<Fix>;
+export type ReadingView = ReadOnly<Reading>;

@@ -1,0 +1,68 @@
+import { constants, type FileHandle, open } from 'node:fs/promises';
+import { encodeNote, type Note } from '../../flight/index.js';
+import type { Dialect } from '../../mavlink/dialect.js';
+import { tlogRecord } from '../../mavlink/tlog.js';
+import { AppendFile, type Backlog } from '../disk/append-file.js';
+import { makeFolder, syncFolder } from '../disk/files.js';
+import { journalFolder, journalPath } from './names.js';
+
+/** Other systems' frames, such as a ground station's, may take this much between two syncs. */
+const FOREIGN_BYTES = 32 * 1024;
+
+export interface JournalOptions {
+  readonly out: string;
+  readonly key: string;
+  readonly dialect: Dialect;
+  readonly backlog: Backlog;
+  /** Of a journal that is there already, and goes on; else 0. What lies past it is cut off. */
+  readonly size: number;
+}
+
+/** One flight's raw frames as a .tlog, from which its .mfx can be made again. */
+export class Journal {
+  readonly #dialect: Dialect;
+  readonly #file: AppendFile;
+  #foreignBytes = 0;
+
+  constructor({ out, key, dialect, backlog, size }: JournalOptions) {
+    const create = async (): Promise<FileHandle> => {
+      await makeFolder(journalFolder(out));
+      const file = await open(journalPath(out, key), constants.O_WRONLY | constants.O_CREAT);
+      try {
+        if (size > 0) await file.truncate(size);
+        await syncFolder(journalFolder(out));
+      } catch (error) {
+        await file.close();
+        throw error;
+      }
+      return file;
+    };
+    this.#dialect = dialect;
+    this.#file = new AppendFile(create, backlog, size);
+  }
+
+  get pendingBytes(): number {
+    return this.#file.pendingBytes;
+  }
+
+  record(record: Uint8Array, foreign: boolean): void {
+    if (foreign && this.#foreignBytes > FOREIGN_BYTES) return;
+    if (foreign) this.#foreignBytes += record.length;
+    this.#file.append(record);
+  }
+
+  note(note: Note, arrivalMs: number): void {
+    for (const frame of encodeNote(this.#dialect, note)) this.#file.append(tlogRecord(frame, arrivalMs));
+  }
+
+  /** Syncs all that it has been given so far, also if a sync is going on. */
+  async settle(): Promise<void> {
+    await this.#file.idle();
+    this.#foreignBytes = 0;
+    await this.#file.flush(true);
+  }
+
+  close(): Promise<void> {
+    return this.#file.close();
+  }
+}

@@ -1,0 +1,71 @@
+import { type FileHandle, open, stat } from 'node:fs/promises';
+import type { Dialect } from '../../mavlink/dialect.js';
+import type { Frame } from '../../mavlink/frame.js';
+import { Parser } from '../../mavlink/parser.js';
+import { STAMP_BYTES } from '../../mavlink/tlog.js';
+import { MAX_FRAME_BYTES } from '../../mavlink/wire.js';
+import { retried } from '../disk/files.js';
+
+/** What one bad spot on the card costs. */
+const BLOCK_BYTES = 32 * 1024;
+const MAX_RECORD_BYTES = STAMP_BYTES + MAX_FRAME_BYTES;
+
+/** Reads a journal that an earlier run left, as far as the card allows. */
+export class JournalReader {
+  readonly #file: FileHandle;
+  /** Up to the end of the last whole record, where only a torn one and zeros follow that. */
+  size: number;
+  /** Why a block was passed over, if one was. */
+  failure: unknown;
+
+  private constructor(file: FileHandle, size: number) {
+    this.#file = file;
+    this.size = size;
+  }
+
+  static async open(path: string, dialect: Dialect): Promise<JournalReader> {
+    const { size } = await retried(() => stat(path));
+    const reader = new JournalReader(await retried(() => open(path, 'r')), size);
+    reader.size = await reader.#wholeSize(dialect).catch(() => size);
+    return reader;
+  }
+
+  async *blocks(): AsyncGenerator<Uint8Array> {
+    for (let at = 0; at < this.size; at += BLOCK_BYTES) {
+      yield await this.#read(at, at + BLOCK_BYTES).catch((error: unknown) => {
+        this.failure = error;
+        // Zeros keep the halves of two records from joining.
+        return Buffer.alloc(MAX_RECORD_BYTES);
+      });
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#file.close().catch(() => {});
+  }
+
+  async #read(from: number, to: number): Promise<Buffer> {
+    const block = Buffer.allocUnsafe(Math.min(to, this.size) - from);
+    const { bytesRead } = await retried(() => this.#file.read(block, 0, block.length, from));
+    return block.subarray(0, bytesRead);
+  }
+
+  async #wholeSize(dialect: Dialect): Promise<number> {
+    let dataEnd = 0;
+    for (let to = this.size; to > 0 && dataEnd === 0; to -= BLOCK_BYTES) {
+      const from = Math.max(0, to - BLOCK_BYTES);
+      const last = (await this.#read(from, to)).findLastIndex((byte) => byte !== 0);
+      if (last >= 0) dataEnd = from + last + 1;
+    }
+    const from = Math.max(0, dataEnd - 2 * MAX_RECORD_BYTES);
+    const tail = await this.#read(from, dataEnd + MAX_RECORD_BYTES);
+    let wholeEnd = Number.NEGATIVE_INFINITY;
+    const onFrame = ({ bytes }: Frame): void => {
+      wholeEnd = from + tail.lastIndexOf(bytes) + bytes.length;
+    };
+    const parser = new Parser(dialect, onFrame, { unknown: true });
+    parser.push(tail);
+    parser.end();
+    return dataEnd - wholeEnd < MAX_RECORD_BYTES ? wholeEnd : this.size;
+  }
+}
