@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run, tempFolder } from '../support/cli.js';
+import { run, said, tempFolder } from '../support/cli.js';
 import { flightText, lineOf, saved } from '../support/mfx-samples.js';
 
 const text = await flightText();
@@ -72,4 +72,39 @@ test('tells of a checksum mismatch, and passes no escape code to the terminal', 
     expect(stdout).toMatch(/checksum mismatch/i);
     expect(stdout).not.toMatch(/(?!\n)\p{Cc}/u);
   }
+});
+
+test('gives the verdict, and none for a file without health checks', async () => {
+  const folder = await logbook();
+  const meta = { date_start: '2026-06-01T00:00:00Z' };
+  const file = saved(await flightText({ meta, extensions: { x_health: { verdict: 'incident' } } }), 'c.mfx', folder);
+  expect((await run(['info', file])).stdout).toMatch(/^Verdict +incident$/m);
+  expect((await run(['info', folder])).stdout).toMatch(/ - +complete +a\.mfx\n.* incident +complete +c\.mfx/);
+  const { flights } = JSON.parse((await run(['info', folder, '--json'])).stdout);
+  expect(flights.map(({ verdict }) => verdict)).toEqual([null, null, 'incident']);
+});
+
+test('filters by drone and by the days of a time zone, in which it shows times', async () => {
+  const folder = await logbook();
+  const day = ['--since', '2024-12-31', '--until', '2024-12-31'];
+  const local = await run(['info', folder, ...day, '--timezone', 'America/New_York']);
+  expect(local.stdout).toMatch(/^Start \(America\/New_York\).*\n2024-12-31 19:00:00 +heron .*\n\nTotal: 1 flight/);
+  expect(await run(['info', folder, ...day])).toMatchObject({ code: 0, stdout: '', stderr: said('no flight matches') });
+  expect((await run(['info', folder, '--drone', 'Kestrel'])).stdout).toMatch(/a\.mfx\n\nTotal: 1 flight/);
+  for (const flag of ['--since', '--timezone'])
+    expect(await run(['info', folder, flag, 'May'])).toMatchObject({ code: 2, stderr: said(`${flag} cannot be`) });
+});
+
+test('writes the logbook as a table and as one map, with a copied flight once', async () => {
+  const folder = await logbook();
+  const copy = saved(text, 'copy.mfx', folder);
+  saved(await flightText({ meta: { drone_id: '=1+1<b>', date_start: '2027-01-01' }, points: [] }), 'd.mfx', folder);
+  const as = async (format) => (await run(['info', folder, '--format', format])).stdout;
+  const [csv, kml, geojson] = await Promise.all(['csv', 'kml', 'geojson'].map(as));
+  const rows = csv.trimEnd().split('\r\n');
+  expect(rows.map((row) => row.split(',')[0])).toEqual(['drone', 'heron', 'kestrel', "'=1+1<b>"]);
+  expect(rows[2].endsWith(`a.mfx,${copy}`)).toBe(true);
+  expect(kml.match(/<Placemark><name>\w+/g)).toEqual(['<Placemark><name>heron', '<Placemark><name>kestrel']);
+  const geometries = JSON.parse(geojson).features.map(({ geometry }) => geometry?.coordinates.at(-1));
+  expect(geometries).toEqual([[8, 47.002, 420], [8, 47.002, 420], undefined]);
 });

@@ -1,67 +1,104 @@
+import { extname } from 'node:path';
+import { keepHeapSmall } from '../../daemon/process/heap.js';
 import { toJson } from '../../mfx/export/common.js';
-import { printable } from '../../mfx/text.js';
-import { summarise } from '../../mfx/view/summary.js';
-import { checksumOf, figuresOf, formatStart, formatStatus, plural } from '../../mfx/view/wording.js';
-import { type Entry, formatLogbook, totalsOf } from '../flights/logbook.js';
-import { causeOf, findFlights, readFlight } from '../flights/read.js';
-import type { Command } from '../parsing/command.js';
+import * as book from '../../mfx/logbook/index.js';
+import type { MfxFile } from '../../mfx/parse.js';
+import { formatFlight } from '../flights/facts.js';
+import { logbookJson, logbookText } from '../flights/logbook.js';
+import { causeOf, findFlights, readFlight, tell, warnOfDamage } from '../flights/read.js';
+import { checkOutput, writeOutput } from '../flights/write.js';
+import { type Command, UsageError } from '../parsing/command.js';
+import { parseBound, parseZone, TIMEZONE_FLAG } from '../parsing/local-time.js';
 
-async function readEntry(file: string): Promise<Entry> {
-  return { file, ...summarise(await readFlight(file)) };
+const FORMATS = ['csv', 'kml', 'geojson'] as const;
+
+type Format = (typeof FORMATS)[number];
+type Unreadable = { file: string; message: string };
+type Flags = { json?: boolean; format?: Format } & {
+  [name in 'output' | 'since' | 'until' | 'drone' | 'timezone']?: string;
+};
+
+function formatOf({ json, format, output = '' }: Flags): Format | 'json' | 'text' {
+  if (json && format) throw new UsageError('--json and --format do not go together. Give one of them.');
+  const ending = extname(output).slice(1).toLowerCase();
+  return json ? 'json' : (format ?? [...FORMATS, 'json' as const].find((name) => name === ending) ?? 'text');
 }
 
-function formatFlight(entry: Entry): string {
-  const list = (...parts: (string | null | 0)[]): string => parts.filter(Boolean).join(', ');
-  const { warnings, critical } = entry;
-  const facts = [
-    ['File', entry.file],
-    ['Start', entry.date_start && formatStart(entry.date_start)],
-    ['Drone', list(entry.drone_id, entry.drone_type)],
-    ['Autopilot', list(entry.autopilot, entry.firmware)],
-    ['Pilot', entry.pilot_id === 'unknown' ? null : entry.pilot_id],
-    ['Location', entry.location],
-    ['Status', formatStatus(entry)],
-    ...figuresOf(entry).map(([label, text, remark = null]) => [label, list(text, remark)]),
-    ['Points', String(entry.points)],
-    ['Events', list(String(entry.events), warnings && plural(warnings, 'warning'), critical && `${critical} critical`)],
-    ['Integrity', checksumOf(entry).text],
-  ].filter(([, text]) => text);
-  const width = facts.reduce((most, [label]) => Math.max(most, label?.length ?? 0), 0);
-  return facts.map(([label, text]) => printable(`${label?.padEnd(width)}  ${text}`)).join('\n');
+function note(unreadable: Unreadable[], file: string, error: unknown): undefined {
+  const message = causeOf((error as Error).cause ?? error);
+  unreadable.push({ file, message });
+  tell(file, message);
 }
 
-async function printLogbook(files: readonly string[], json?: boolean): Promise<number> {
-  const flights: Entry[] = [];
-  const unreadable: { file: string; message: string }[] = [];
+async function readEntries(files: readonly string[], unreadable: Unreadable[]): Promise<book.Entry[]> {
+  const entries: book.Entry[] = [];
   for (const file of files) {
     try {
-      flights.push(await readEntry(file));
+      const entry = file === '-' ? book.entryOf(file, await readFlight(file)) : book.readEntry(file);
+      if (file !== '-') warnOfDamage(file, entry.summary.checksum, entry.cutShort);
+      entries.push(entry);
     } catch (error) {
-      unreadable.push({ file, message: causeOf((error as Error).cause ?? error) });
-      console.error(printable(`mfx-recorder: ${causeOf(error)}`));
+      note(unreadable, file, error);
     }
   }
-  const startOf = (entry: Entry): number => Date.parse(entry.date_start ?? '') || 0;
-  flights.sort((a, b) => startOf(a) - startOf(b));
-  if (json) console.log(toJson({ flights, totals: totalsOf(flights), unreadable }));
-  else if (flights.length > 0) console.log(formatLogbook(flights));
-  return unreadable.length > 0 ? 1 : 0;
+  return entries;
 }
 
-export const command: Command<{ json?: boolean }> = {
-  usage: 'FILE|FOLDER... [--json]',
+export const command: Command<Flags> = {
+  usage: 'FILE|FOLDER... [options]',
   words: [1, Number.POSITIVE_INFINITY],
-  flags: { json: { type: 'boolean', describe: 'Print one JSON object, in metres and seconds' } },
+  flags: {
+    since: { type: 'string', describe: 'Only flights from this day or time on, such as 2026-05-04' },
+    until: { type: 'string', describe: 'Only flights up to the end of this day, or before this time' },
+    drone: { type: 'string', describe: 'Only flights of this drone' },
+    timezone: TIMEZONE_FLAG,
+    json: { type: 'boolean', describe: 'Print one JSON object, in metres and seconds' },
+    format: { type: 'string', choices: FORMATS, describe: 'The logbook as a table, or all its tracks as one map' },
+    output: { type: 'string', describe: 'The file to write, whose ending gives the format (default: standard output)' },
+  },
   examples: [
     ['info flight.mfx', 'Summarise one flight'],
     ['info recordings', 'A logbook of the folder, with totals for each drone'],
+    ['info recordings --since 2026-05-01 --drone kestrel --output may.csv', 'A part of it, for a spreadsheet'],
+    ['info recordings --output all.kml', 'Every track on one map'],
   ],
-  async run(paths, { json }) {
+  async run(paths, flags) {
+    const { since, until, drone, output = '-' } = flags;
+    const [format, zone] = [formatOf(flags), parseZone(flags.timezone)];
+    const filter = { sinceMs: parseBound('since', since, zone), untilMs: parseBound('until', until, zone), drone };
+    if ((filter.sinceMs ?? Number.NaN) >= (filter.untilMs ?? Number.NaN))
+      throw new UsageError('--since is not before --until, so no flight could match. Swap them.');
+    for (const path of paths) await checkOutput(path, output);
     const files = await findFlights(paths);
     const [path = ''] = paths;
-    if (paths.length > 1 || files[0] !== path) return printLogbook(files, json);
-    const entry = await readEntry(path);
-    console.log(json ? toJson(entry) : formatFlight(entry));
-    return 0;
+    const alone = paths.length === 1 && files[0] === path && (since ?? until ?? drone) === undefined;
+    if (alone && (format === 'text' || format === 'json')) {
+      const entry = book.entryOf(path, await readFlight(path));
+      const text = format === 'json' ? toJson({ file: path, ...entry.summary }) : formatFlight(entry, zone);
+      await writeOutput(output, [`${text}\n`]);
+      return 0;
+    }
+    keepHeapSmall();
+    const unreadable: Unreadable[] = [];
+    const all = book.logbookOf(await readEntries(files, unreadable));
+    const flights = book.select(all, filter);
+    if (flights.length === 0 && all.length > 0)
+      console.error(`mfx-recorder: no flight matches, of ${all.length}. Leave out the filters to see them all.`);
+    const read = (file: string): MfxFile | undefined => {
+      try {
+        return book.readWhole(file);
+      } catch (error) {
+        return note(unreadable, file, error);
+      }
+    };
+    const writers = {
+      text: () => (flights.length > 0 ? logbookText(flights, zone) : []),
+      json: () => logbookJson(flights, unreadable),
+      csv: () => book.logbookCsv(flights),
+      kml: () => book.logbookKml(flights, read),
+      geojson: () => book.logbookGeoJson(flights, read),
+    };
+    await writeOutput(output, writers[format]());
+    return unreadable.length > 0 ? 1 : 0;
   },
 };

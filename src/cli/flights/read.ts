@@ -1,9 +1,10 @@
 import { createReadStream } from 'node:fs';
-import { readdir, readFile, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { readFile, stat } from 'node:fs/promises';
 import { checkSize } from '../../mfx/limits.js';
+import { findUnder, isCutShort } from '../../mfx/logbook/index.js';
 import { type MfxFile, parseMfx } from '../../mfx/parse.js';
 import { printable } from '../../mfx/text.js';
+import type { Summary } from '../../mfx/view/summary.js';
 
 const CAUSES = new Map([
   ['ENOENT', 'No such file or folder. Check the path.'],
@@ -42,37 +43,24 @@ export async function readBytes(path: string): Promise<Buffer> {
   return Buffer.concat(pieces);
 }
 
+export function warnOfDamage(path: string, checksum: Summary['checksum'], cutShort: boolean): void {
+  for (const name of ['trajectory', 'events'] as const) {
+    if (checksum[name] !== 'mismatch') continue;
+    tell(path, `warning: the [${name}] checksum does not match: rows were changed or lost after recording.`);
+  }
+  // No checksum covers whole sections that are lost.
+  if (cutShort) tell(path, 'warning: the [index] at its end is missing. Is the file cut short? Copy it again.');
+}
+
 /** Reads a flight, and warns of signs of damage. What it throws names the file. */
 export async function readFlight(path: string): Promise<MfxFile> {
   try {
     const file = parseMfx(await readBytes(path));
-    for (const name of ['trajectory', 'events'] as const) {
-      if (file[name].checksum !== 'mismatch') continue;
-      tell(path, `warning: the [${name}] checksum does not match: rows were changed or lost after recording.`);
-    }
-    // No checksum covers whole sections that are lost, but the recorder always ends a file with this one.
-    if (file.meta.producer === 'mfx-recorder' && !('anomalies' in file.index)) {
-      tell(path, 'warning: the [index] at its end is missing. Is the file cut short? Copy it again.');
-    }
+    warnOfDamage(path, { trajectory: file.trajectory.checksum, events: file.events.checksum }, isCutShort(file));
     return file;
   } catch (cause) {
     throw new Error(`${path}: ${causeOf(cause)}`, { cause });
   }
-}
-
-async function findUnder(folder: string): Promise<string[]> {
-  const found: string[][] = [];
-  // A folder that cannot be listed is passed on like a file, so that reading it reports the cause.
-  const entries = await readdir(folder, { withFileTypes: true }).catch(() => undefined);
-  if (!entries) return [folder];
-  for (const entry of entries) {
-    const path = join(folder, entry.name);
-    // Hidden files include the "._" ones that macOS leaves on a memory card.
-    if (entry.name.startsWith('.') || entry.name === 'lost+found') continue;
-    if (entry.isDirectory()) found.push(await findUnder(path));
-    else if (/\.mfx$/i.test(entry.name)) found.push([path]);
-  }
-  return found.flat().sort();
 }
 
 /** The paths, with each folder replaced by the .mfx files in and below it. Throws when that leaves none. */

@@ -15,7 +15,7 @@ function field(cell: string | number | null | undefined): string {
   return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function record(cells: readonly (string | number | null | undefined)[]): string {
+export function record(cells: readonly (string | number | null | undefined)[]): string {
   return `${cells.map(field).join(',')}\r\n`;
 }
 

@@ -3,6 +3,9 @@ import { eventsOf } from '../view/events.js';
 import { altitudeRef, type Position, Track } from '../view/track.js';
 import { clockOf, decimal, element, escapeMarkup, linesOf, titleOf } from './common.js';
 
+export const KML_START = '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n';
+export const TRACK_STYLE = '<Style id="track"><LineStyle><color>ff0080ff</color><width>3</width></LineStyle></Style>\n';
+
 const ALTITUDE_MODES = new Map([
   ['MSL', 'absolute'],
   ['AGL', 'relativeToGround'],
@@ -20,22 +23,30 @@ function* geometry(points: readonly Position[], mode: string | undefined): Gener
   yield `</coordinates></${tag}>`;
 }
 
+/** The time span, style and line of a track that has points. */
+export function* trackGeometry(file: MfxFile, track: Track): Generator<string> {
+  const utc = clockOf(file);
+  const span = element('begin', utc(track.point(0).t)) + element('end', utc(track.point(track.length - 1).t));
+  const lines = linesOf(track);
+  yield `${span && `<TimeSpan>${span}</TimeSpan>`}<styleUrl>#track</styleUrl>`;
+  if (lines.length > 1) yield '<MultiGeometry>';
+  for (const line of lines) yield* geometry(line, ALTITUDE_MODES.get(altitudeRef(file)));
+  if (lines.length > 1) yield '</MultiGeometry>';
+}
+
 /** KML 2.2: the track with its time span, and a folder of the events that have a position. */
 export function* toKml(file: MfxFile): Generator<string> {
   const track = new Track(file);
   const utc = clockOf(file);
   const mode = ALTITUDE_MODES.get(altitudeRef(file));
-  yield '<?xml version="1.0" encoding="UTF-8"?>\n<kml xmlns="http://www.opengis.net/kml/2.2">\n';
+  yield KML_START;
   yield `<Document>${element('name', titleOf(file))}\n`;
-  yield '<Style id="track"><LineStyle><color>ff0080ff</color><width>3</width></LineStyle></Style>\n';
+  yield TRACK_STYLE;
   yield '<Folder><name>Track</name>\n';
   if (track.length > 0) {
-    const span = element('begin', utc(track.point(0).t)) + element('end', utc(track.point(track.length - 1).t));
-    const lines = linesOf(track);
-    yield `<Placemark>${element('name', titleOf(file))}${span && `<TimeSpan>${span}</TimeSpan>`}`;
-    yield `<styleUrl>#track</styleUrl>${lines.length > 1 ? '<MultiGeometry>' : ''}`;
-    for (const line of lines) yield* geometry(line, mode);
-    yield `${lines.length > 1 ? '</MultiGeometry>' : ''}</Placemark>\n`;
+    yield `<Placemark>${element('name', titleOf(file))}`;
+    yield* trackGeometry(file, track);
+    yield '</Placemark>\n';
   }
   yield '</Folder>\n<Folder><name>Events</name>\n';
   for (const { t, type, severity, detail, position } of eventsOf(file, track)) {

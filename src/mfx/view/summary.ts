@@ -17,6 +17,8 @@ export interface Summary {
   readonly date_start: string | null;
   readonly status: string | null;
   readonly end: string | null;
+  /** `ok`, `check` or `incident`. Null in a file without health checks. */
+  readonly verdict: string | null;
   readonly duration_s: number | null;
   readonly air_time_s: number | null;
   readonly distance_m: number | null;
@@ -90,6 +92,7 @@ export function summarise(file: MfxFile): Summary {
     date_start: formatDate(startMs),
     status: textOf(meta.status),
     end: textOf(extensions.x_recorder?.end),
+    verdict: textOf(extensions.x_health?.verdict),
     duration_s: numberOf(meta.duration_s) ?? spanS ?? trajectory.numbers('t')?.at(-1) ?? null,
     air_time_s: stated('air_time_s'),
     distance_m: stated('distance_m') ?? pathM,

@@ -1,0 +1,17 @@
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+
+/** The .mfx files in and below a folder. A path that cannot be listed is passed on, so that reading it tells why. */
+export async function findUnder(folder: string): Promise<string[]> {
+  const found: string[][] = [];
+  const entries = await readdir(folder, { withFileTypes: true }).catch(() => undefined);
+  if (!entries) return [folder];
+  for (const entry of entries) {
+    const path = join(folder, entry.name);
+    // Hidden files include the "._" ones that macOS leaves on a memory card.
+    if (entry.name.startsWith('.') || entry.name === 'lost+found') continue;
+    if (entry.isDirectory()) found.push(await findUnder(path));
+    else if (/\.mfx$/i.test(entry.name)) found.push([path]);
+  }
+  return found.flat().sort();
+}
