@@ -35,7 +35,7 @@ function* pieces(frames: readonly Buffer[]): Generator<Buffer> {
 
 /** Flies a vehicle on a link, for all its peers. The flight starts when the first peer is there. */
 export async function flyLive(source: Source, options: LiveOptions): Promise<void> {
-  const dialect = loadDialect('common');
+  const dialect = loadDialect();
   const peers = new Set<Peer>();
   let vehicle: SimulatedVehicle | undefined;
   const listener: LinkListener = {
@@ -44,9 +44,9 @@ export async function flyLive(source: Source, options: LiveOptions): Promise<voi
       if (level === 'warn' && link.status().state === 'waiting') options.warn(message);
     },
     connected(peer) {
-      // Signatures follow real time: a sped-up clock would make every peer's look replayed.
+      // A sped-up clock would make every peer's signatures look replayed, and its answers late.
       vehicle ??= new SimulatedVehicle(
-        { ...options, startMs: options.startMs ?? Date.now(), signingClock: Date.now },
+        { ...options, startMs: options.startMs ?? Date.now(), peerClock: Date.now },
         dialect,
       );
       const parser = new Parser(dialect, (frame) => vehicle?.receive(frame));

@@ -1,4 +1,6 @@
 export type VehicleKind = 'copter' | 'plane';
+export const FAULTS = ['vibration', 'motor', 'battery', 'gps', 'crash'] as const;
+export type Fault = (typeof FAULTS)[number];
 
 export interface SimulationOptions {
   /** Default `copter`. */
@@ -15,6 +17,8 @@ export interface SimulationOptions {
   readonly durationS?: number;
   /** Time on the ground before each arming. Default 5. */
   readonly waitS?: number;
+  /** What goes wrong, a third of the way through each flight. Default: nothing. */
+  readonly fault?: Fault;
   /** The fraction of frames that is lost, in each direction. Default 0. */
   readonly loss?: number;
   /** Send only heartbeats until asked for more. Default false. */
@@ -27,7 +31,7 @@ export interface SimulationOptions {
   readonly signingKey?: Uint8Array;
 }
 
-type WithoutDefault = 'durationS' | 'signingKey';
+type WithoutDefault = 'durationS' | 'fault' | 'signingKey';
 export type Settings = Required<Omit<SimulationOptions, WithoutDefault>> & Pick<SimulationOptions, WithoutDefault>;
 
 const DEFAULTS: Settings = {

@@ -13,8 +13,8 @@ const BROADCAST = 0;
 export interface VehicleOptions extends SimulationOptions {
   /** Told of each step of the flight, as it happens. */
   readonly onMoment?: (moment: Moment, elapsedMs: number) => void;
-  /** The Unix milliseconds that signatures are stamped with. Default: the vehicle's clock. */
-  readonly signingClock?: () => number;
+  /** The Unix milliseconds of its peers, which signatures and time-outs go by. Default: the vehicle's clock. */
+  readonly peerClock?: () => number;
 }
 
 /**
@@ -32,16 +32,17 @@ export class SimulatedVehicle {
   readonly #components = new Map<number, Autopilot | Camera>();
   #owedMs = 0;
 
-  constructor(options: VehicleOptions = {}, dialect = loadDialect('common')) {
+  constructor(options: VehicleOptions = {}, dialect = loadDialect()) {
     const settings = withDefaults(options);
+    const { peerClock = () => this.unixMs } = options;
     this.dialect = dialect;
     this.#settings = settings;
-    this.#radio = new Radio(settings, dialect, options.signingClock ?? (() => this.unixMs));
+    this.#radio = new Radio(settings, dialect, peerClock);
     this.#flight = new Flight(settings, (moment) => {
       autopilot.announce(moment);
       options.onMoment?.(moment, this.elapsedMs);
     });
-    const autopilot = new Autopilot(settings, this.#flight, dialect, this.#radio.senderFor(AUTOPILOT_ID));
+    const autopilot = new Autopilot(settings, this.#flight, dialect, this.#radio.senderFor(AUTOPILOT_ID), peerClock);
     this.#components.set(AUTOPILOT_ID, autopilot);
     if (!settings.camera) return;
     this.#components.set(

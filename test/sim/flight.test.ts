@@ -37,12 +37,21 @@ describe.each([
   });
 
   it('reaches each item of the mission that it showed, near its place', () => {
-    const items = only(messages, 'MISSION_ITEM_INT');
-    expect(only(messages, 'MISSION_COUNT')).toMatchObject([{ count: items.length }]);
+    const mission = messages.filter(({ mission_type }) => mission_type === 0);
+    const items = only(mission, 'MISSION_ITEM_INT');
+    expect(only(mission, 'MISSION_COUNT')).toMatchObject([{ count: items.length }]);
     expect(only(messages, 'MISSION_ITEM_REACHED').map((m) => m.seq)).toEqual(items.slice(1).map((m) => m.seq));
     for (const { x, y } of items) {
       expect(Math.min(...track.map((point) => metres(point, { lat: x, lon: y })))).toBeLessThan(35);
     }
+  });
+
+  it('stays inside its fence', () => {
+    const { ask } = bench({ vehicle });
+    const corners = [0, 2].flatMap((seq) => ask('MISSION_REQUEST_INT', { mission_type: 1, seq }));
+    const [southWest, northEast] = corners;
+    const inside = ({ lat, lon }) => lat > southWest.x && lat < northEast.x && lon > southWest.y && lon < northEast.y;
+    expect(track.filter((point) => !inside(point))).toEqual([]);
   });
 
   it('is moved by the wind, and uses its battery', () => {

@@ -48,6 +48,39 @@ describe('the autopilot', () => {
     ]);
   });
 
+  it('serves its three lists, and refuses what it lacks', () => {
+    const { ask } = bench();
+    const counts = [0, 1, 2, 3].flatMap((mission_type) => ask('MISSION_REQUEST_LIST', { mission_type }));
+    expect(counts).toMatchObject([
+      { $name: 'MISSION_COUNT' },
+      { count: 4 },
+      { count: 1 },
+      { $name: 'MISSION_ACK', type: 3 },
+    ]);
+    expect(ask('MISSION_REQUEST_INT', { mission_type: 2 })).toMatchObject([{ command: 5100, target_component: 191 }]);
+    expect(ask('MISSION_REQUEST_INT', { mission_type: 2, seq: 1 })).toMatchObject([{ $name: 'MISSION_ACK', type: 13 }]);
+  });
+
+  it("as PX4, raises an alarm over a download that is a stranger's, out of order or left open", () => {
+    const { ask, run } = bench({ autopilot: 'px4', waitS: 60 });
+    const alarms = [
+      ask('MISSION_ACK', {}),
+      ask('MISSION_REQUEST_LIST', {}),
+      ask('MISSION_REQUEST_INT', { seq: 2 }),
+      ask('MISSION_REQUEST_LIST', {}),
+      run(6000),
+    ].map((replies) => only(replies, 'STATUSTEXT').length);
+    expect(alarms).toEqual([1, 0, 1, 0, 1]);
+  });
+
+  it('serves parameters by name and as a list, on PX4 with bytewise integers', () => {
+    const { ask, run } = bench({ autopilot: 'px4', systemId: 1 });
+    const [{ $frame, param_count }] = ask('PARAM_REQUEST_READ', { param_index: -1, param_id: 'SYS_AUTOSTART' });
+    expect($frame.i32(0)).toBe(4001);
+    ask('PARAM_REQUEST_LIST', {});
+    expect(new Set(only(run(1000), 'PARAM_VALUE').map(({ param_id }) => param_id)).size).toBe(param_count);
+  });
+
   it('when silent, sends only heartbeats until asked', () => {
     const { ask, run } = bench({ silent: true, camera: true, autopilot: 'px4' });
     expect(names(run(10_000))).toEqual(['HEARTBEAT']);

@@ -60,7 +60,7 @@ export async function udpWire() {
 
 /** Runs a simulated vehicle on wires until the test ends. A test may set `speed`, and 0 silences it. */
 export function fly(wires, { speed = 1, ...options } = {}) {
-  const vehicle = new SimulatedVehicle({ waitS: 3, durationS: 20, ...options }, dialect);
+  const vehicle = new SimulatedVehicle({ waitS: 3, durationS: 20, peerClock: Date.now, ...options }, dialect);
   const sentNames = new Set();
   const heard = [];
   const noting = new Parser(dialect, (frame) => sentNames.add(frame.name));

@@ -3,6 +3,7 @@ import { MavlinkError } from '../../mavlink/index.js';
 import { readSigningKey } from '../../mavlink/signing-key.js';
 import type { Moment } from '../../sim/flight/flight.js';
 import { flyLive } from '../../sim/fly-live.js';
+import { FAULTS } from '../../sim/options.js';
 import { SimulatedVehicle, type VehicleOptions } from '../../sim/vehicle.js';
 import { writeTlog } from '../../sim/write-tlog.js';
 import { type Command, UsageError } from '../parsing/command.js';
@@ -25,12 +26,14 @@ const PHASES: Partial<Record<Moment, string>> = {
   survey: 'flying the survey',
   return: 'returning',
   landing: 'landing',
+  fault: 'the fault begins',
+  crashed: 'crashed',
   disarmed: 'disarmed',
 };
 
 type Flags = Partial<Record<keyof typeof RANGES, number>> &
   Partial<Record<'to' | 'output' | 'start-time' | 'signing-key', string>> &
-  Pick<VehicleOptions, 'vehicle' | 'autopilot' | 'camera' | 'silent'>;
+  Pick<VehicleOptions, 'vehicle' | 'autopilot' | 'camera' | 'silent' | 'fault'>;
 
 function checkRanges(flags: Flags): void {
   for (const [name, { least, most, whole }] of Object.entries(RANGES)) {
@@ -43,10 +46,10 @@ function checkRanges(flags: Flags): void {
 }
 
 function vehicleOptions(flags: Flags): VehicleOptions {
-  const { vehicle, autopilot, camera, silent, flights, loss, seed } = flags;
+  const { vehicle, autopilot, camera, silent, fault, flights, loss, seed } = flags;
   checkRanges(flags);
   return {
-    ...{ vehicle, autopilot, camera, silent, flights, loss, seed },
+    ...{ vehicle, autopilot, camera, silent, fault, flights, loss, seed },
     systemId: flags['system-id'],
     durationS: flags.duration,
     waitS: flags.wait,
@@ -84,6 +87,7 @@ export const command: Command<Flags> = {
     vehicle: { type: 'string', choices: ['copter', 'plane'], describe: 'What flies (default copter)' },
     autopilot: { type: 'string', choices: ['ardupilot', 'px4'], describe: 'Its firmware (default ardupilot)' },
     camera: { type: 'boolean', describe: 'Carry a camera that photographs the survey' },
+    fault: { type: 'string', choices: FAULTS, describe: 'What goes wrong in flight (default: nothing)' },
     speed: { type: 'number', describe: 'On a link, run this many times faster than real time (default 1)' },
     'system-id': { type: 'number', describe: 'The MAVLink system id (default 1)' },
     flights: { type: 'number', describe: 'How many flights to make (default 1)' },
@@ -98,6 +102,7 @@ export const command: Command<Flags> = {
   examples: [
     ['simulate --to udpout:127.0.0.1:14550 --speed 10', 'fly to a recorder that listens with --udp 14550'],
     ['simulate --output survey.tlog --autopilot px4 --camera', 'write a capture of a PX4 photo survey'],
+    ['simulate --output shaky.tlog --fault vibration', 'write a flight with a damaged propeller'],
     ['simulate --output day.tlog --vehicle plane --duration 86400', 'write a flight of 24 hours'],
   ],
   async run(_words, flags) {

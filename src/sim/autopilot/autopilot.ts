@@ -1,13 +1,19 @@
-import type { Dialect, FieldValues, Frame } from '../../mavlink/index.js';
+import type { Dialect, Frame } from '../../mavlink/index.js';
 import type { Flight, Moment } from '../flight/flight.js';
 import type { State } from '../flight/state.js';
 import type { Settings } from '../options.js';
 import { Component, numberIn, type Send } from '../protocol/component.js';
+import { MissionServer } from '../protocol/mission-server.js';
+import { ParameterServer } from '../protocol/parameter-server.js';
 import { Random } from '../random.js';
 import { ArduPilot } from './ardupilot.js';
-import type { Firmware } from './firmware.js';
-import { GROUND_STATION, missionItems } from './mission.js';
+import { controlReports } from './control-reports.js';
+import { type Firmware, SEVERITY } from './firmware.js';
+import { gpsReports } from './gps-reports.js';
+import { Imu } from './imu.js';
+import { fenceItems, GROUND_STATION, missionItems, rallyItems } from './mission.js';
 import { navigationReports } from './navigation-reports.js';
+import { parameterSet } from './parameters.js';
 import { Px4 } from './px4.js';
 import { sensorReports } from './sensor-reports.js';
 import { statusReports } from './status-reports.js';
@@ -19,6 +25,10 @@ const INTERVALS_MS = {
   SYS_STATUS: 500,
   BATTERY_STATUS: 1000,
   GPS_RAW_INT: 500,
+  GPS2_RAW: 1000,
+  DISTANCE_SENSOR: 1000,
+  ATTITUDE_TARGET: 500,
+  POSITION_TARGET_GLOBAL_INT: 1000,
   EXTENDED_SYS_STATE: 1000,
   MISSION_CURRENT: 1000,
   NAV_CONTROLLER_OUTPUT: 200,
@@ -35,13 +45,24 @@ const ALL_STREAMS = 0;
 /** The messages of each MAV_DATA_STREAM, as ArduPilot groups them. */
 const DATA_STREAMS: Readonly<Record<number, readonly string[]>> = {
   1: ['RAW_IMU', 'SCALED_PRESSURE'],
-  2: ['SYS_STATUS', 'GPS_RAW_INT', 'MISSION_CURRENT', 'NAV_CONTROLLER_OUTPUT'],
+  2: [
+    'SYS_STATUS',
+    'GPS_RAW_INT',
+    'GPS2_RAW',
+    'MISSION_CURRENT',
+    'NAV_CONTROLLER_OUTPUT',
+    'POWER_STATUS',
+    'FENCE_STATUS',
+    'POSITION_TARGET_GLOBAL_INT',
+  ],
   3: ['RC_CHANNELS', 'SERVO_OUTPUT_RAW'],
   6: ['LOCAL_POSITION_NED', 'GLOBAL_POSITION_INT'],
   10: ['ATTITUDE'],
   11: ['VFR_HUD'],
-  12: ['SYSTEM_TIME', 'BATTERY_STATUS', 'VIBRATION'],
+  12: ['SYSTEM_TIME', 'BATTERY_STATUS', 'VIBRATION', 'DISTANCE_SENSOR', 'EKF_STATUS_REPORT'],
 };
+/** PX4 gives each list a checksum, so that a change can be seen. */
+const LIST_IDS = { mission_id: 0x51a1_0001, fence_id: 0x51a1_0002, rally_points_id: 0x51a1_0003 };
 const REQUEST_COMMANDS = { 410: 'HOME_POSITION', 520: 'AUTOPILOT_VERSION' };
 
 /** Component 1: it reports the flight, in the manner of one firmware. */
@@ -50,26 +71,39 @@ export class Autopilot {
   readonly #send: Send;
   readonly #firmware: Firmware;
   readonly #component: Component;
-  readonly #mission: readonly FieldValues[];
+  readonly #missions: MissionServer;
+  readonly #parameters: ParameterServer;
   #shown = '';
 
-  constructor(settings: Settings, flight: Flight, dialect: Dialect, send: Send) {
-    const { state } = flight;
-    const firmware =
-      settings.autopilot === 'px4' ? new Px4(flight, send) : new ArduPilot(settings.vehicle, state, send);
+  constructor(settings: Settings, flight: Flight, dialect: Dialect, send: Send, clock: () => number) {
+    const { state, airframe } = flight;
+    const isPx4 = settings.autopilot === 'px4';
+    const random = new Random(settings.seed, 'sensors');
+    const imu = new Imu(state, random);
+    const firmware = isPx4 ? new Px4(flight, imu, send) : new ArduPilot(settings.vehicle, flight, imu, send);
+    const mission = missionItems(airframe, firmware.firstItem, settings.durationS !== undefined);
+    const alarm = (text: string): void => send('STATUSTEXT', { severity: SEVERITY.critical, text });
+    const lists = [mission, fenceItems(airframe), rallyItems(airframe)];
     this.#state = state;
     this.#send = send;
     this.#firmware = firmware;
-    this.#mission = missionItems(flight.airframe, firmware.firstItem, settings.durationS !== undefined);
+    this.#missions = new MissionServer(lists, send, clock, isPx4 ? alarm : undefined);
+    this.#parameters = new ParameterServer(parameterSet(settings), send);
     this.#component = new Component({
       dialect,
       send,
       reports: {
         ...statusReports(settings, state, firmware),
         ...navigationReports(state),
-        ...sensorReports(flight, new Random(settings.seed, 'sensors')),
+        ...sensorReports(flight, random),
+        ...gpsReports(state, random),
+        ...controlReports(settings.vehicle, state, random),
         ...firmware.reports,
-        MISSION_CURRENT: () => ({ seq: this.#item(), total: this.#mission.length - firmware.firstItem }),
+        MISSION_CURRENT: () => ({
+          seq: this.#item(),
+          total: mission.length - firmware.firstItem,
+          ...(isPx4 && LIST_IDS),
+        }),
       },
       intervalsMs: { ...HEARTBEAT_ONLY, ...(settings.silent ? {} : { ...firmware.intervalsMs, ...INTERVALS_MS }) },
       offIntervalUs: firmware.offIntervalUs,
@@ -82,7 +116,7 @@ export class Autopilot {
     const shown = `${this.#state.armed} ${this.#firmware.modes[this.#state.phase].custom}`;
     if (shown !== this.#shown) this.#component.report('HEARTBEAT');
     this.#shown = shown;
-    if (moment === 'ready') this.#showMission();
+    if (moment === 'ready') this.#showPlan();
     if (moment === 'armed') this.#component.report('HOME_POSITION');
     if (moment === 'airborne' || moment === 'landed') this.#component.reportIfStreamed('EXTENDED_SYS_STATE');
     if (moment === 'reached') this.#send('MISSION_ITEM_REACHED', { seq: this.#item() });
@@ -92,21 +126,26 @@ export class Autopilot {
   tick(): void {
     this.#component.tick();
     this.#firmware.tick?.();
+    this.#missions.tick();
+    this.#parameters.tick();
   }
 
   receive(frame: Frame): void {
     if (frame.name === 'REQUEST_DATA_STREAM') this.#setDataStream(frame);
     this.#component.receive(frame);
     this.#firmware.receive?.(frame);
+    this.#missions.receive(frame);
+    this.#parameters.receive(frame);
   }
 
   #item(): number {
     return this.#state.item + this.#firmware.firstItem;
   }
 
-  #showMission(): void {
-    this.#send('MISSION_COUNT', { ...GROUND_STATION, count: this.#mission.length });
-    for (const item of this.#mission) this.#send('MISSION_ITEM_INT', item);
+  /** As if a ground station read it, so that a capture has it too. */
+  #showPlan(): void {
+    this.#missions.show(GROUND_STATION);
+    this.#parameters.list();
   }
 
   /** It is a message and no command, so nothing acknowledges it. */

@@ -3,7 +3,7 @@ import type { Moment } from '../flight/flight.js';
 import type { Phase } from '../flight/state.js';
 import type { Report } from '../protocol/component.js';
 
-export const SEVERITY = { critical: 2, warning: 4, info: 6 } as const;
+export const SEVERITY = { emergency: 0, critical: 2, warning: 4, info: 6 } as const;
 
 export interface Mode {
   readonly custom: number;

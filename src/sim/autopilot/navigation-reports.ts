@@ -45,8 +45,8 @@ export function navigationReports(state: State): Record<string, Report> {
       throttle: round(state.throttle * 100),
     }),
     NAV_CONTROLLER_OUTPUT: () => ({
-      nav_roll: state.rollRad * DEGREES_PER_RAD,
-      nav_pitch: state.pitchRad * DEGREES_PER_RAD,
+      nav_roll: state.wantedRollRad * DEGREES_PER_RAD,
+      nav_pitch: state.wantedPitchRad * DEGREES_PER_RAD,
       nav_bearing: compass(state.yawRad, 1),
       target_bearing: compass(bearingRad(state, state.target), 1),
       wp_dist: state.airborne ? round(distanceM(state, state.target)) : 0,

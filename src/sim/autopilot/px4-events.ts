@@ -6,7 +6,7 @@ export const COMPONENT = 1;
 /** The log level of an event that is meant for programs, not people. */
 const PROTOCOL = 8;
 
-export const REASON = { external_command: 4, landing: 6 } as const;
+export const REASON = { external_command: 4, landing: 6, failure_detector: 10 } as const;
 export const HEALTH = { gps: 1 << 3, battery: 1 << 11, position_estimate: 1 << 24 } as const;
 export const MODE_GROUP = { position: 1 << 2, mission: 1 << 3, hold: 1 << 4, return: 1 << 5 } as const;
 
@@ -37,6 +37,8 @@ const DEFINITIONS = {
   commander_landing_detected: { message: 'Landing detected' },
   mission_finished: { message: 'Mission finished' },
   rtl_land_at_destination: { message: 'Landing at home' },
+  sim_battery_low: { message: 'Low battery, {1:.1} V', level: SEVERITY.warning, arguments: { voltage: 'float' } },
+  sim_attitude_failure: { message: 'Attitude failure detected', level: SEVERITY.critical },
   sim_survey_started: { message: 'Survey started at {1:.1m_v}', arguments: { height: 'float' } },
   sim_returning: {
     message: 'Returning from {1:.0m} away with {2}% battery',

@@ -5,6 +5,7 @@ import type { Send } from '../protocol/component.js';
 import { EventSender } from '../protocol/event-sender.js';
 import { FtpServer } from '../protocol/ftp-server.js';
 import { type Firmware, type Mode, SEVERITY } from './firmware.js';
+import type { Imu } from './imu.js';
 import { EVENTS, type EventName, eventFields, HEALTH, MODE_GROUP, REASON } from './px4-events.js';
 import { GENERAL_PATH, px4Metadata } from './px4-metadata.js';
 
@@ -23,7 +24,7 @@ export class Px4 implements Firmware {
   readonly version = [1, 16, 0] as const;
   readonly firstItem = 0;
   readonly modes = { waiting: HOLD, takeoff: MISSION, survey: MISSION, return: RETURN, landing: LAND, landed: LAND };
-  readonly intervalsMs = { HIGHRES_IMU: 250, CURRENT_MODE: 2000, CURRENT_EVENT_SEQUENCE: 3000 };
+  readonly intervalsMs = { HIGHRES_IMU: 250, ESTIMATOR_STATUS: 1000, CURRENT_MODE: 2000, CURRENT_EVENT_SEQUENCE: 3000 };
   readonly offIntervalUs = 0;
   readonly reports: Firmware['reports'];
   readonly #flight: Flight;
@@ -32,7 +33,7 @@ export class Px4 implements Firmware {
   readonly #ftp: FtpServer;
   #textId = 0;
 
-  constructor(flight: Flight, send: Send) {
+  constructor(flight: Flight, imu: Imu, send: Send) {
     const { files, generalCrc } = px4Metadata();
     const { state } = flight;
     this.#flight = flight;
@@ -40,6 +41,24 @@ export class Px4 implements Firmware {
     this.#events = new EventSender(send);
     this.#ftp = new FtpServer(files, send);
     this.reports = {
+      // PX4 does not put three axes here, but the gyro's coning, the gyro's vibration and the accelerometer's.
+      VIBRATION: () => ({
+        time_usec: state.bootUs,
+        vibration_x: imu.level(2e-8),
+        vibration_y: imu.level(0.04),
+        vibration_z: imu.level(1.8),
+        clipping_0: imu.clippings(),
+      }),
+      ESTIMATOR_STATUS: () => ({
+        time_usec: state.bootUs,
+        flags: imu.estimatorFlags,
+        vel_ratio: imu.ratio(0.08),
+        pos_horiz_ratio: imu.ratio(0.04),
+        pos_vert_ratio: imu.ratio(0.06),
+        mag_ratio: imu.ratio(0.03),
+        pos_horiz_accuracy: 0.3,
+        pos_vert_accuracy: 0.4,
+      }),
       CURRENT_EVENT_SEQUENCE: () => this.#events.current(),
       COMPONENT_METADATA: () => ({ time_boot_ms: state.bootMs, file_crc: generalCrc, uri: `mftp://${GENERAL_PATH}` }),
     };
@@ -57,6 +76,10 @@ export class Px4 implements Firmware {
       this.#event('sim_returning', [distanceM(state, HOME), Math.round(battery.remaining * 100)]);
     else if (moment === 'landing') this.#event('rtl_land_at_destination', [], 'Landing at home');
     else if (moment === 'landed') this.#event('commander_landing_detected', [], 'Landing detected');
+    else if (moment === 'sagged') this.#event('sim_battery_low', [battery.voltageV], 'Low battery');
+    else if (moment === 'crashed') this.#event('sim_attitude_failure', [], 'Attitude failure detected');
+    else if (moment === 'disarmed' && state.outOfControl)
+      this.#event('commander_disarmed_by', [REASON.failure_detector], 'Disarmed by failure detector');
     else if (moment === 'disarmed') this.#event('commander_disarmed_by', [REASON.landing], 'Disarmed by landing');
   }
 

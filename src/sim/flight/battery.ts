@@ -4,6 +4,10 @@ export const CELLS = 4;
 const FULL_CELL_V = 4.18;
 const EMPTY_CELL_V = 3.5;
 const RESISTANCE_OHM = 0.022;
+/** A worn pack's resistance grows to this as it is loaded. */
+const WORN_OHM = 0.15;
+const WEARING_S = 8;
+export const LOW_V = 14;
 const IDLE_A = 0.6;
 const FULL_THROTTLE_A = 40;
 const CRUISE_A = 20;
@@ -14,6 +18,7 @@ const USABLE_SHARE = 0.6;
 /** A lithium pack that sags under load. For long flights it is as large as it has to be. */
 export class Battery {
   readonly #capacityMah: number;
+  #resistanceOhm = RESISTANCE_OHM;
   currentA = IDLE_A;
   consumedMah = 0;
   consumedJ = 0;
@@ -29,10 +34,11 @@ export class Battery {
   }
 
   get voltageV(): number {
-    return CELLS * (EMPTY_CELL_V + (FULL_CELL_V - EMPTY_CELL_V) * this.remaining) - this.currentA * RESISTANCE_OHM;
+    return CELLS * (EMPTY_CELL_V + (FULL_CELL_V - EMPTY_CELL_V) * this.remaining) - this.currentA * this.#resistanceOhm;
   }
 
-  tick(throttle: number): void {
+  tick(throttle: number, worn: boolean): void {
+    this.#resistanceOhm = lag(this.#resistanceOhm, worn ? WORN_OHM : RESISTANCE_OHM, WEARING_S);
     this.currentA = lag(this.currentA, IDLE_A + FULL_THROTTLE_A * throttle, 0.5);
     this.consumedMah += (this.currentA * TICK_S) / 3.6;
     this.consumedJ += this.currentA * this.voltageV * TICK_S;

@@ -1,13 +1,15 @@
 import type { Settings } from '../options.js';
 import { type Airframe, type Manoeuvre, positionOf, standStill } from './airframe.js';
-import { Battery } from './battery.js';
+import { Battery, LOW_V } from './battery.js';
 import { Copter } from './copter.js';
+import { fall } from './fall.js';
 import { Plane } from './plane.js';
 import { type Phase, State, TICK_MS } from './state.js';
 import { Wind } from './wind.js';
 
 /** Something that an autopilot would tell its operator. */
-export type Moment = Phase | 'ready' | 'armed' | 'airborne' | 'reached' | 'finished' | 'disarmed';
+export type Moment =
+  Phase | 'ready' | 'armed' | 'airborne' | 'reached' | 'finished' | 'disarmed' | 'fault' | 'sagged' | 'crashed';
 
 /** How long before arming the checks pass and a ground station reads the mission. */
 const READY_MS = 2000;
@@ -19,6 +21,8 @@ const AIRBORNE_UP_M = 0.5;
 /** However short the flight is to be, it climbs this high. */
 const LOWEST_UP_M = 4;
 const USUAL_FLIGHT_S = 180;
+/** Short enough for an autopilot to fly on by dead reckoning. */
+const GPS_LOST_MS = 6000;
 
 function* pause(ms: number): Manoeuvre {
   for (let passedMs = 0; passedMs < ms; passedMs += TICK_MS) yield;
@@ -35,6 +39,11 @@ export class Flight {
   readonly #script: Manoeuvre;
   #landByMs = Number.POSITIVE_INFINITY;
   #done = false;
+  /** When this flight's fault is due, and when it began. */
+  #faultDueMs = Number.POSITIVE_INFINITY;
+  #faultMs = 0;
+  /** Whether the voltage has been under the autopilot's limit in this flight. */
+  sagged = false;
 
   constructor(settings: Settings, announce: (moment: Moment) => void) {
     const { flights, durationS = 0, waitS } = settings;
@@ -55,16 +64,34 @@ export class Flight {
     state.elapsedMs += TICK_MS;
     this.#wind.tick();
     this.#done = this.#script.next().done === true;
-    this.battery.tick(state.throttle);
+    this.battery.tick(state.throttle, state.fault === 'battery');
+    this.#goWrong();
     if (!state.airborne && state.upM > AIRBORNE_UP_M) {
       state.airborne = true;
       this.#announce('airborne');
     }
   }
 
+  #goWrong(): void {
+    const { state, battery } = this;
+    if (state.elapsedMs >= this.#faultDueMs && state.upM > LOWEST_UP_M) {
+      this.#faultDueMs = Number.POSITIVE_INFINITY;
+      this.#faultMs = state.elapsedMs;
+      state.fault = this.#settings.fault;
+      this.#announce('fault');
+    }
+    if (state.fault === 'gps' && state.elapsedMs - this.#faultMs > GPS_LOST_MS) state.fault = undefined;
+    if (state.fault === 'battery' && !this.sagged && battery.voltageV < LOW_V) {
+      this.sagged = true;
+      this.#announce('sagged');
+    }
+  }
+
   *#day(): Manoeuvre {
     const waitMs = this.#settings.waitS * 1000;
-    for (let flown = 0; flown < this.#settings.flights; flown++) {
+    for (let flown = 0; flown < this.#settings.flights && !this.state.outOfControl; flown++) {
+      this.state.fault = undefined;
+      this.sagged = false;
       this.state.item = 0;
       this.#enter('waiting');
       // At least a tick, so that a disarmed heartbeat comes first.
@@ -77,12 +104,30 @@ export class Flight {
   }
 
   *#flight(): Manoeuvre {
-    const { state, airframe } = this;
-    this.#landByMs = state.elapsedMs + (this.#settings.durationS ?? Number.POSITIVE_INFINITY) * 1000 - AUTO_DISARM_MS;
+    const { state } = this;
+    const { durationS, fault } = this.#settings;
+    this.#landByMs = state.elapsedMs + (durationS ?? Number.POSITIVE_INFINITY) * 1000 - AUTO_DISARM_MS;
+    if (fault) this.#faultDueMs = state.elapsedMs + ((durationS ?? USUAL_FLIGHT_S) * 1000) / 3;
     state.armed = true;
     state.throttle = IDLE_THROTTLE;
     this.#announce('armed');
     yield* pause(SPOOL_UP_MS);
+    for (const _ of this.#outAndBack()) {
+      yield;
+      if (state.fault === 'crash') break;
+    }
+    if (state.fault === 'crash') {
+      state.onSurveyLine = false;
+      yield* fall(state);
+    }
+    yield* pause(AUTO_DISARM_MS);
+    if (state.outOfControl) this.#announce('crashed');
+    Object.assign(state, { armed: false, airborne: false, throttle: 0 });
+    this.#announce('disarmed');
+  }
+
+  *#outAndBack(): Manoeuvre {
+    const { state, airframe } = this;
     for (const _ of this.#mission()) {
       yield;
       if (this.#mustReturn()) break;
@@ -95,9 +140,6 @@ export class Flight {
     standStill(state);
     state.airborne = false;
     this.#enter('landed');
-    yield* pause(AUTO_DISARM_MS);
-    state.armed = false;
-    this.#announce('disarmed');
   }
 
   /** With a duration the pattern repeats until it is broken off. */

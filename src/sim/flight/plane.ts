@@ -16,6 +16,8 @@ const TURN_LEAD_M = 42;
 /** The wind fades towards the ground below this height. */
 const FULL_WIND_UP_M = 25;
 const CRUISE_THROTTLE = 0.4;
+/** What a weak motor gives at full throttle: hardly enough to cruise. */
+const WEAK_THRUST = 0.38;
 
 const onRunway = (aheadM: number, rightM: number, upM: number): Point => offset(HOME, RUNWAY_RAD, aheadM, rightM, upM);
 const BASE = onRunway(-270, 120, 35);
@@ -82,7 +84,8 @@ export class Plane implements Airframe {
     const speedingUpMps = airspeedMps - state.airspeedMps;
     state.airspeedMps = lag(state.airspeedMps, airspeedMps + this.#wind.gustNorthMps * this.#exposure() * 0.4, 2.5);
     state.climbMps = lag(state.climbMps, climbMps + this.#wind.upMps * this.#exposure() * 1.5, 0.7);
-    state.throttle = clamp(CRUISE_THROTTLE + state.climbMps * 0.11 + speedingUpMps * 0.06, 0, 1);
+    const thrust = CRUISE_THROTTLE + state.climbMps * 0.11 + speedingUpMps * 0.06;
+    state.throttle = clamp(thrust / (state.fault === 'motor' ? WEAK_THRUST : 1), 0, 1);
     this.#setVelocity();
     move(
       state,

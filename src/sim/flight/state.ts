@@ -1,3 +1,4 @@
+import type { Fault } from '../options.js';
 import { HOME, type Point } from './geometry.js';
 
 /** The simulation advances in steps of this length, which is also the shortest interval of a stream. */
@@ -7,6 +8,8 @@ export const TICK_S = TICK_MS / 1000;
 export const RUNWAY_RAD = 1.15;
 /** How long the autopilot has been running when the simulation starts. */
 export const BOOTED_MS = 42_000;
+/** How long the airframe takes to do what is wanted of it. */
+const RESPONSE_S = 0.1;
 
 export type Phase = 'waiting' | 'takeoff' | 'survey' | 'return' | 'landing' | 'landed';
 
@@ -44,6 +47,22 @@ export class State implements Point {
   crossTrackM = 0;
   /** Positive when too low. */
   altErrorM = 0;
+  /** What is wrong at present. */
+  fault: Fault | undefined;
+  outOfControl = false;
+
+  get wantedRollRad(): number {
+    return this.outOfControl ? 0 : this.rollRad + this.rollRadps * RESPONSE_S;
+  }
+
+  get wantedPitchRad(): number {
+    return this.outOfControl ? 0 : this.pitchRad + this.pitchRadps * RESPONSE_S;
+  }
+
+  /** 1 in a hover or a cruise, with sound propellers. */
+  get shaking(): number {
+    return (this.throttle / 0.45) * (this.fault === 'vibration' ? 8 : 1);
+  }
 
   get bootMs(): number {
     return (BOOTED_MS + this.elapsedMs) % 2 ** 32;

@@ -48,7 +48,8 @@ export class Component {
   /** An interval of 0 or less stops the stream. */
   setInterval(name: string, intervalMs: number): void {
     const dueInMs = Math.min(intervalMs, this.#streams.get(name)?.dueInMs ?? 0);
-    if (intervalMs > 0) this.#streams.set(name, { intervalMs: Math.max(TICK_MS, intervalMs), dueInMs });
+    if (intervalMs > 0 && name in this.#options.reports)
+      this.#streams.set(name, { intervalMs: Math.max(TICK_MS, intervalMs), dueInMs });
     else this.#streams.delete(name);
   }
 
@@ -80,6 +81,7 @@ export class Component {
     const name = byId ? dialect.message(numberIn(frame, 'param1'))?.name : requestCommands[command];
     if (name === undefined || !(name in reports)) {
       acknowledge(byId ? RESULT.denied : RESULT.unsupported);
+      if (command === GET_MESSAGE_INTERVAL) send('MESSAGE_INTERVAL', { message_id: numberIn(frame, 'param1') });
       return;
     }
     acknowledge(RESULT.accepted);
