@@ -38,6 +38,8 @@ export interface EngineOptions {
   readonly remember?: boolean;
   /** Silence that ends a flight. Default: none does. */
   readonly linkTimeoutMs?: number;
+  /** The frames are translated from an autopilot's own log: they crossed no link, and arrive on its boot clock. */
+  readonly onboard?: boolean;
 }
 
 const hasMoved = (vehicle: Vehicle): boolean => vehicle.state.telemetry.position() !== undefined;
@@ -67,10 +69,10 @@ export class Engine {
 
   constructor(
     host: EngineHost,
-    { dialect, remember = false, linkTimeoutMs = Number.POSITIVE_INFINITY }: EngineOptions,
+    { dialect, remember = false, linkTimeoutMs = Number.POSITIVE_INFINITY, onboard = false }: EngineOptions,
   ) {
     this.#host = host;
-    this.#options = { dialect, remember, linkTimeoutMs };
+    this.#options = { dialect, remember, linkTimeoutMs, onboard };
     this.#readable = readableIds(dialect);
   }
 

@@ -23,6 +23,7 @@ export interface VehicleOptions {
   readonly dialect: Dialect;
   /** Whether flights are journaled, and so need the frames behind what is known. */
   readonly remember: boolean;
+  readonly onboard: boolean;
 }
 
 /** One vehicle's way in: drops duplicates, keeps its clocks going, and holds frames back after a restart. */

@@ -53,6 +53,8 @@ export interface Arming {
   readonly seen: boolean;
   /** What tells this arming from any other. */
   readonly seed: string;
+  /** Whether it is read from the autopilot's own log, and so crossed no link. */
+  readonly onboard: boolean;
 }
 
 /** One armed period of one vehicle. */

@@ -13,6 +13,7 @@ import type { Ending } from '../file/sink.js';
 import { Boot } from './boot.js';
 import { Flight, MARGIN_MS } from './flight.js';
 import type { EngineHost } from './host.js';
+import { tellLogGap } from './onboard.js';
 
 const MAX_RECENT = 256;
 /** The kinds of event that are kept from before arming. */
@@ -23,6 +24,7 @@ const AHEAD_MS = 3_000;
 interface RecordingOptions extends Address {
   readonly dialect: Dialect;
   readonly remember: boolean;
+  readonly onboard: boolean;
   readonly host: EngineHost;
   readonly steady: SteadyClock;
   readonly sequence: Counts;
@@ -69,7 +71,8 @@ export class Recording implements TimelineListener {
   }
 
   paused(fromMs: number, toMs: number, silenceMs: number): void {
-    if (this.armed) tellGap(this.boot.context.emit, fromMs, toMs, this.#restarted ? 'restart' : silenceMs);
+    if (this.armed && this.#options.onboard) tellLogGap(this.boot.context.emit, fromMs, toMs);
+    else if (this.armed) tellGap(this.boot.context.emit, fromMs, toMs, this.#restarted ? 'restart' : silenceMs);
     this.#restarted = false;
   }
 
@@ -138,13 +141,14 @@ export class Recording implements TimelineListener {
 
   #arm(frame: Frame, timeMs: number): void {
     const { address, memory, emit } = this.boot.context;
-    const { arrivalMs } = frame;
+    const { onboard } = this.#options;
+    const arrivalMs = onboard ? Number.NaN : frame.arrivalMs;
     this.close('disarm');
     const sink = this.host.openFlight({ ...address, arrivalMs, learned: memory.frames() });
     if (!sink) return;
     const seen = this.saysArmed === false;
     const seed = `${address.systemId} ${address.componentId} ${frame.sequence} ${arrivalMs || this.#history}`;
-    this.flight = new Flight(this.boot, sink, { timeMs, arrivalMs, seen, seed });
+    this.flight = new Flight(this.boot, sink, { timeMs, arrivalMs, seen, seed, onboard });
     this.#countsAtArming = this.#counts();
     this.#countsAtDisarming = undefined;
     for (const event of this.#recent) this.flight.log(event);
@@ -157,6 +161,7 @@ export class Recording implements TimelineListener {
   }
 
   #linkKeys(): Keys {
+    if (this.#options.onboard) return {};
     const end = this.#countsAtDisarming ?? this.#counts();
     const during = (name: keyof Counts): number => end[name] - this.#countsAtArming[name];
     const numberingHolds = during('disorder') * 100 <= during('frames');
