@@ -38,7 +38,7 @@ for (const file of files) {
     const [to, allowed] = [folderOf(target), ALLOWED[from] ?? []];
     const may = to === from || allowed.includes(to) || (typeOnly && allowed.includes(`type ${to}`));
     if (!may) faults.push(`${file} imports ${target}, but ${from}/ may import only: ${allowed.join(', ') || 'itself'}`);
-    if (to === 'flight' && from !== 'flight' && from !== 'requests' && target !== entry)
+    if (to === 'flight' && from !== 'flight' && target !== entry)
       faults.push(`${file} imports ${target}, not ${entry}`);
     if (to === 'flight' && from === 'flight' && ROOMS.includes(roomOf(file))) {
       const rank = ROOMS.indexOf(roomOf(target));

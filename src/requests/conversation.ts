@@ -1,5 +1,4 @@
-import type { Boot } from '../flight/boot.js';
-import type { Vehicle } from '../flight/vehicle.js';
+import type { BootView, VehicleView } from '../flight/index.js';
 import type { Frame } from '../mavlink/frame.js';
 import type { Channel } from './channel.js';
 import { type DownloadOptions, Downloads } from './downloads.js';
@@ -18,15 +17,15 @@ export interface ConversationOptions extends DownloadOptions {
 export class Conversation {
   readonly channel: Channel;
   readonly refusals: Refusals;
-  readonly #vehicle: Vehicle;
+  readonly #vehicle: VehicleView;
   readonly #options: ConversationOptions;
-  #boot: Boot | undefined;
+  #boot: BootView | undefined;
   #facts: Facts | undefined;
   #wasArmed = false;
   streams: Streams | undefined;
   downloads: Downloads | undefined;
 
-  constructor(vehicle: Vehicle, channel: Channel, options: ConversationOptions) {
+  constructor(vehicle: VehicleView, channel: Channel, options: ConversationOptions) {
     this.#vehicle = vehicle;
     this.channel = channel;
     this.#options = options;
@@ -35,7 +34,7 @@ export class Conversation {
 
   tick(nowMs: number): void {
     const vehicle = this.#vehicle;
-    const { boot, saysArmed } = vehicle.recording;
+    const { state: boot, saysArmed } = vehicle;
     if (boot !== this.#boot) {
       this.downloads?.stop();
       this.downloads = new Downloads(boot, this.channel, this.#options);
@@ -66,11 +65,11 @@ export class Conversation {
 
   /** Frames that are held back may hide an arming. */
   get #mayBeArmed(): boolean {
-    const { saysArmed, timeline } = this.#vehicle.recording;
-    return saysArmed !== false || timeline.holding;
+    const { saysArmed, holding } = this.#vehicle;
+    return saysArmed !== false || holding;
   }
 
-  #askForMissedEvents({ px4Events }: Boot): void {
+  #askForMissedEvents({ px4Events }: BootView): void {
     for (const [componentId, { missing }] of px4Events.sequences) {
       for (const first of missing.keys()) {
         if (missing.has((first - 1) & 0xffff)) continue;

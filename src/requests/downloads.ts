@@ -1,6 +1,4 @@
-import type { Boot } from '../flight/boot.js';
-import type { CameraInfo } from '../flight/state/cameras.js';
-import type { Documents } from '../flight/types.js';
+import type { BootView, CameraInfo, Documents } from '../flight/index.js';
 import type { Frame } from '../mavlink/frame.js';
 import { FILE_TRANSFER_PROTOCOL } from '../mavlink/messages.js';
 import { Backoff } from './backoff.js';
@@ -45,7 +43,7 @@ async function metadataCrc(bytes: Uint8Array): Promise<number> {
 
 /** Fetches a vehicle's event metadata and its cameras' definitions, one file at a time, only while it is disarmed. */
 export class Downloads {
-  readonly #boot: Boot;
+  readonly #boot: BootView;
   readonly #channel: Channel;
   readonly #options: DownloadOptions;
   readonly #backoffs = new Map<string, Backoff>();
@@ -54,7 +52,7 @@ export class Downloads {
   #nowMs = 0;
   #overheardMs = Number.NEGATIVE_INFINITY;
 
-  constructor(boot: Boot, channel: Channel, options: DownloadOptions) {
+  constructor(boot: BootView, channel: Channel, options: DownloadOptions) {
     this.#boot = boot;
     this.#channel = channel;
     this.#options = options;

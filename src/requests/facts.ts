@@ -1,6 +1,4 @@
-import { PX4 } from '../flight/airframe.js';
-import type { Boot } from '../flight/boot.js';
-import type { Camera } from '../flight/state/cameras.js';
+import { type BootView, type CameraView, PX4 } from '../flight/index.js';
 import type { MessageKind } from '../mavlink/accessors.js';
 import * as M from '../mavlink/messages.js';
 import { Backoff } from './backoff.js';
@@ -23,14 +21,14 @@ const CAN_RECORD_VIDEO = 1;
 
 /** Asks for what a vehicle and its cameras say only on request. */
 export class Facts {
-  readonly #boot: Boot;
+  readonly #boot: BootView;
   readonly #channel: Channel;
   readonly #backoffs = new Map<string, Backoff>();
   /** What is asked for once more although it is known, since it may have changed before the flight. */
   #stale = new Set<string>();
   #polledMs = Number.NEGATIVE_INFINITY;
 
-  constructor(boot: Boot, channel: Channel) {
+  constructor(boot: BootView, channel: Channel) {
     this.#boot = boot;
     this.#channel = channel;
   }
@@ -80,7 +78,7 @@ export class Facts {
         : this.#channel.command(componentId, REQUEST_MESSAGE, message.messageId);
   }
 
-  #askSettings({ componentId, settingCount = 0, settingIndexes }: Camera, tries: number): boolean {
+  #askSettings({ componentId, settingCount = 0, settingIndexes }: CameraView, tries: number): boolean {
     const missing = Array.from({ length: settingCount }, (_, index) => index).filter(
       (index) => !settingIndexes.has(index),
     );

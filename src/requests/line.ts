@@ -1,5 +1,4 @@
-import { PX4 } from '../flight/airframe.js';
-import type { Vehicle } from '../flight/vehicle.js';
+import { PX4, type VehicleView } from '../flight/index.js';
 import { HEARTBEAT } from '../mavlink/messages.js';
 import { type Gate, GET_MESSAGE_INTERVAL, NOBODY, type Outlet, type Voice, WAKE_UP } from './gate.js';
 
@@ -17,7 +16,7 @@ interface Heard extends Voice {
   readonly heardMs: number;
 }
 
-const isPx4 = (vehicle: Vehicle): boolean => vehicle.recording.boot.identity.autopilot === PX4;
+const isPx4 = (vehicle: VehicleView): boolean => vehicle.state.identity.autopilot === PX4;
 
 /**
  * Keeps one outlet talking, without a heartbeat that a failsafe could count. ArduPilot takes any heartbeat from the
@@ -27,7 +26,7 @@ const isPx4 = (vehicle: Vehicle): boolean => vehicle.recording.boot.identity.aut
 export class Line {
   readonly #outlet: Outlet;
   readonly #gate: Gate;
-  readonly #heard = new Map<Vehicle, Heard>();
+  readonly #heard = new Map<VehicleView, Heard>();
   #last: Heard | undefined;
   #openedMs: number | undefined;
   #calledMs = Number.NEGATIVE_INFINITY;
@@ -38,25 +37,25 @@ export class Line {
   }
 
   /** Notes a vehicle's heartbeat, and gives the voice in which to answer it here. */
-  heartbeat(vehicle: Vehicle, version: 1 | 2, nowMs: number): Voice {
+  heartbeat(vehicle: VehicleView, version: 1 | 2, nowMs: number): Voice {
     const { systemId, componentId } = vehicle;
     this.#last = { outlet: this.#outlet, systemId, componentId, version, heardMs: nowMs };
     this.#heard.set(vehicle, this.#last);
     return this.#last;
   }
 
-  heardMs(vehicle: Vehicle): number {
+  heardMs(vehicle: VehicleView): number {
     return this.#heard.get(vehicle)?.heardMs ?? Number.NEGATIVE_INFINITY;
   }
 
   /** `vehicles` are all that the recorder follows, on any link. */
-  tick(nowMs: number, vehicles: readonly Vehicle[]): void {
+  tick(nowMs: number, vehicles: readonly VehicleView[]): void {
     this.#openedMs ??= nowMs;
     const silent = !this.#last || nowMs - this.#last.heardMs > SILENT_MS;
     if (nowMs - this.#calledMs < (silent ? CALL_MS : REMIND_MS)) return;
     this.#calledMs = nowMs;
     for (const vehicle of this.#heard.keys()) if (!vehicles.includes(vehicle)) this.#heard.delete(vehicle);
-    const mayLeadTo = (vehicle: Vehicle): boolean => this.#heard.has(vehicle) || vehicle.recording.saysArmed !== false;
+    const mayLeadTo = (vehicle: VehicleView): boolean => this.#heard.has(vehicle) || vehicle.saysArmed !== false;
     const mayWake = nowMs - this.#openedMs >= LISTEN_MS && vehicles.filter(mayLeadTo).every(isPx4);
     if (silent && mayWake)
       this.#gate.send({ outlet: this.#outlet, systemId: NOBODY, version: 1 }, 'HEARTBEAT', WAKE_UP);

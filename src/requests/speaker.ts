@@ -1,6 +1,4 @@
-import { PX4 } from '../flight/airframe.js';
-import type { Engine } from '../flight/engine.js';
-import type { Vehicle } from '../flight/vehicle.js';
+import { type Engine, PX4, type VehicleView } from '../flight/index.js';
 import type { Frame } from '../mavlink/frame.js';
 import { COMMAND_ACK, FILE_TRANSFER_PROTOCOL, HEARTBEAT } from '../mavlink/messages.js';
 import { Channel } from './channel.js';
@@ -19,7 +17,7 @@ export class Speaker {
   readonly gate: Gate;
   readonly #engine: Engine;
   readonly #options: SpeakerOptions;
-  readonly #conversations = new Map<Vehicle, Conversation>();
+  readonly #conversations = new Map<VehicleView, Conversation>();
   readonly #lines = new Map<Outlet, Line>();
   #nowMs = 0;
 

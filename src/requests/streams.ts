@@ -1,5 +1,4 @@
-import { PX4 } from '../flight/airframe.js';
-import type { Vehicle } from '../flight/vehicle.js';
+import { PX4, type VehicleView } from '../flight/index.js';
 import type { MessageKind } from '../mavlink/accessors.js';
 import * as M from '../mavlink/messages.js';
 import { Backoff } from './backoff.js';
@@ -53,7 +52,7 @@ export interface StreamOptions {
  * So the vehicle is first asked for its setting, and one that does not tell must stay slow for longer.
  */
 export class Streams {
-  readonly #vehicle: Vehicle;
+  readonly #vehicle: VehicleView;
   readonly #channel: Channel;
   readonly #isPx4: boolean;
   readonly #refusals: Refusals;
@@ -65,7 +64,7 @@ export class Streams {
   /** How many it has refused in this window. */
   #refused = 0;
 
-  constructor(vehicle: Vehicle, channel: Channel, { positionHz, refusals }: StreamOptions, nowMs: number) {
+  constructor(vehicle: VehicleView, channel: Channel, { positionHz, refusals }: StreamOptions, nowMs: number) {
     const want = ({ messageId, messageName }: MessageKind, hz: number, group?: number): Want => ({
       messageId,
       messageName,
@@ -80,7 +79,7 @@ export class Streams {
     this.#vehicle = vehicle;
     this.#channel = channel;
     this.#refusals = refusals;
-    this.#isPx4 = vehicle.recording.boot.identity.autopilot === PX4;
+    this.#isPx4 = vehicle.state.identity.autopilot === PX4;
     this.#window = { startMs: nowMs, frames: vehicle.sequence.frames, lost: vehicle.sequence.lost };
     this.#wants = [
       want(M.GLOBAL_POSITION_INT, positionHz, POSITION),

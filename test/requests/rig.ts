@@ -1,9 +1,9 @@
 import { setImmediate as turn } from 'node:timers/promises';
-import { Engine } from '../../src/flight/engine.js';
+import { Engine } from '../../src/flight/index.js';
 import { Parser } from '../../src/mavlink/index.js';
 import { Speaker } from '../../src/requests/speaker.js';
 import { SimulatedVehicle } from '../../src/sim/vehicle.js';
-import { Library } from '../../src/store/library.js';
+import { DocumentCache } from '../../src/store/documents/document-cache.js';
 import { tempFolder } from '../support/cli.js';
 import { dialect, encoder, frameOf, START_MS } from '../support/mavlink.js';
 
@@ -16,7 +16,7 @@ const messageOf = (frame) => ({ ...frame.decode(), $name: frame.name, $frame: fr
 
 /** The real library, with its work tracked, so that simulated time can stand still for the disk. */
 async function trackedShelf(cacheFolder) {
-  const library = await Library.open({ cacheFolder, report() {} });
+  const library = await DocumentCache.open({ cacheFolder, report() {} });
   const busy = new Set();
   const shelf = {
     eventCatalog: (crc) => library.eventCatalog(crc),
@@ -83,7 +83,7 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
     hears: (_message) => true,
     carries: (_message) => true,
     get boot() {
-      return engine.vehicles[0].recording.boot;
+      return engine.vehicles[0].state;
     },
     connect() {
       const outlet = {

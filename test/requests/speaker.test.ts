@@ -41,7 +41,7 @@ describe('the heartbeat', () => {
     for (const armed of [false, true]) {
       rig.carries = () => true;
       await rig.run(15);
-      expect(rig.engine.vehicles[0].recording.saysArmed).toBe(armed);
+      expect(rig.engine.vehicles[0].saysArmed).toBe(armed);
       rig.carries = () => false;
       if (armed) rig.connect();
       await rig.run(10);

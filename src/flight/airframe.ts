@@ -1,1 +1,0 @@
-export { PX4 } from './index.js';

@@ -1,1 +1,0 @@
-export type { Boot } from './recording/boot.js';

@@ -1,1 +1,0 @@
-export { Engine } from './index.js';

@@ -1,1 +1,0 @@
-export type { Documents } from './index.js';

@@ -1,1 +1,0 @@
-export type { Vehicle } from './intake/vehicle.js';

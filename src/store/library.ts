@@ -1,1 +1,0 @@
-export { DocumentCache as Library } from './documents/document-cache.js';
