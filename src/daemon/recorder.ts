@@ -11,13 +11,14 @@ import type { DocumentCache } from '../store/documents/document-cache.js';
 import { LiveStore, type LiveStoreOptions } from '../store/live-store.js';
 import type { Published } from '../store/publishing/publisher.js';
 import { recover } from '../store/recovery.js';
+import type { SealKey } from '../store/seal/key.js';
 import { type Config, metaFor } from './config/config.js';
-import { DiskKeeper } from './finished/disk-keeper.js';
-import { Hook } from './finished/on-flight.js';
+import { FinishedFlights } from './finished/finished-flights.js';
 import type { Clock } from './process/clock.js';
 import type { Log } from './process/log.js';
 import { Schedule } from './process/schedule.js';
 import { SignatureCheck } from './signature-check.js';
+import { isHeard } from './status/heard.js';
 import { LinkTotals } from './status/link-totals.js';
 import { VehicleWatch } from './status/vehicle-watch.js';
 
@@ -27,15 +28,19 @@ const SYNC_MS = 500;
 const RETRY_MS = 2_000;
 const MEASURE_MS = 5_000;
 const PRUNE_MS = 3_600_000;
-const HOOK_GRACE_MS = 10_000;
 /** Frames that wait while journals are read back: 40 s of a fast link. */
 const MAX_WAITING = 20_000;
+
+/** An open flight counts through a silence, as its vehicle may only be out of range. */
+const mayBeArmed = (vehicle: VehicleView): boolean =>
+  vehicle.flight !== undefined || (vehicle.saysArmed === true && isHeard(vehicle));
 
 export interface RecorderParts {
   readonly config: Config;
   readonly dialect: Dialect;
   readonly documents: DocumentCache;
   readonly signer: Signer | undefined;
+  readonly sealKey: SealKey | undefined;
   readonly log: Log;
   readonly clock: Clock;
 }
@@ -46,7 +51,7 @@ export class Recorder {
   readonly dialect: Dialect;
   readonly engine: Engine;
   readonly store: LiveStore;
-  readonly disk: DiskKeeper;
+  readonly finished: FinishedFlights;
   /** Undefined when passive, so that there is nothing that could send. */
   readonly speaker: Speaker | undefined;
   readonly signatures: SignatureCheck | undefined;
@@ -57,19 +62,19 @@ export class Recorder {
   /** Told of every event, in flight or not. */
   onEvent: ((vehicle: Address, event: FlightEvent) => void) | undefined;
   readonly #log: Log;
-  readonly #hook: Hook;
   readonly #storeOptions: LiveStoreOptions;
   readonly #clock: Clock;
   readonly #schedule: Schedule;
   #waiting: Frame[] | undefined = [];
 
-  constructor({ config, dialect, documents, signer, log, clock }: RecorderParts) {
+  constructor({ config, dialect, documents, signer, sealKey, log, clock }: RecorderParts) {
     this.config = config;
     this.dialect = dialect;
     this.#log = log;
     this.#clock = clock;
     this.#schedule = new Schedule(clock, TICK_MS, (error) => this.#fault(error));
-    this.#hook = new Hook(config.on_flight ?? [], config.on_flight_timeout * 1000, log);
+    const isArmed = (): boolean => this.engine.vehicles.some(mayBeArmed);
+    this.finished = new FinishedFlights({ config, log, sealKey, isArmed, steadyMs: () => clock.steadyMs() });
     this.#storeOptions = {
       out: config.out,
       dialect,
@@ -79,10 +84,10 @@ export class Recorder {
       metaFor: (systemId) => metaFor(config, systemId),
       isVehicle: (systemId) => this.engine.follows(systemId),
       nowMs: () => this.#clock.nowMs(),
+      beforeNaming: (path, staged) => this.finished.beforeNaming(path, staged),
       onPublished: (published) => this.#published(published),
     };
     this.store = new LiveStore(this.#storeOptions);
-    this.disk = new DiskKeeper(config, log);
     this.engine = new Engine(
       {
         documents,
@@ -104,6 +109,7 @@ export class Recorder {
       openLink(source, { connected: (peer) => this.connect(peer), report: this.#log }),
     );
     await this.#measureDisk();
+    await this.finished.load();
     for (const left of await recover(this.store, this.#storeOptions)) this.engine.takeOver(left, startMs);
     for (const vehicle of this.engine.vehicles) {
       this.store.note(vehicle, { note: 'restart' }, startMs);
@@ -119,7 +125,9 @@ export class Recorder {
     this.#schedule.every(SYNC_MS, () => this.store.sync());
     this.#schedule.every(RETRY_MS, () => this.store.publisher.waiting > 0 && this.store.publisher.run());
     this.#schedule.every(MEASURE_MS, () => this.#measureDisk());
-    this.#schedule.every(PRUNE_MS, () => this.disk.prune(this.#hook.files));
+    this.#schedule.every(PRUNE_MS, () => this.finished.disk.prune());
+    this.#schedule.every(RETRY_MS, () => this.finished.retryWrites());
+    this.finished.delivery.open();
   }
 
   /** Puts the operator's note into a vehicle's flight. Resolves to whether it is safe on disk. */
@@ -138,7 +146,7 @@ export class Recorder {
     this.engine.stop('interrupted');
     await this.store.publisher.run();
     if (this.store.publisher.waiting > 0) await this.store.publisher.run();
-    await this.#hook.close(HOOK_GRACE_MS);
+    await this.finished.close();
     return this.store.publisher.waiting === 0;
   }
 
@@ -196,11 +204,12 @@ export class Recorder {
       watch.tick(steadyMs);
     }
     this.speaker?.tick(steadyMs);
+    this.finished.delivery.tick();
   }
 
   async #measureDisk(): Promise<void> {
-    await this.disk.measure();
-    this.store.lowOnSpace = this.disk.low.message !== undefined;
+    await this.finished.disk.measure();
+    this.store.lowOnSpace = this.finished.disk.low.message !== undefined;
   }
 
   #published({ path, summary }: Published): void {
@@ -209,8 +218,7 @@ export class Recorder {
       `: ${summary.duration_s.toFixed(1)} s, ${summary.points} points, ${summary.events} events, ended by ${summary.end}`;
     this.lastFile = path;
     this.#log('info', `Wrote ${path}${told ?? ''}.`, { file: path, ...summary });
-    this.#hook.add(path);
-    void this.disk.prune([path, ...this.#hook.files]);
+    this.finished.add(path);
   }
 
   /** A fault of the recorder's own costs one frame or one tick, never the flight. */

@@ -11,6 +11,7 @@ import { RecentFrames } from './journal/recent-frames.js';
 import { type Logger, Trouble } from './logger.js';
 import { flightFile } from './publishing/flight-file.js';
 import { FlightRows } from './publishing/flight-rows.js';
+import type { BeforeNaming } from './publishing/publish.js';
 import { type Published, Publisher } from './publishing/publisher.js';
 
 /** With this much waiting for the disk, journals take only the messages that a .mfx is made from; then nothing. */
@@ -27,6 +28,7 @@ export interface LiveStoreOptions {
   readonly documents: Documents;
   readonly keepTlog: boolean;
   readonly log: Logger;
+  readonly beforeNaming: BeforeNaming;
   metaFor(systemId: number): UserMeta;
   /** Whether a system is a vehicle, and so has journals of its own. */
   isVehicle(systemId: number): boolean;
@@ -63,11 +65,10 @@ export class LiveStore {
   #lastNumber = 0;
 
   constructor(options: LiveStoreOptions) {
-    const { out, log, onPublished } = options;
     this.#options = options;
     this.#readable = readableIds(options.dialect);
-    this.trouble = new Trouble(log, 'The journal is being written again.');
-    this.publisher = new Publisher({ out, log, onPublished, keepTlog: () => options.keepTlog && !this.lowOnSpace });
+    this.trouble = new Trouble(options.log, 'The journal is being written again.');
+    this.publisher = new Publisher({ ...options, keepTlog: () => options.keepTlog && !this.lowOnSpace });
   }
 
   /** Takes every frame just before the engine does. */

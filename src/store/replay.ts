@@ -7,6 +7,7 @@ import { codeOf, writeFailure } from './disk/files.js';
 import { type FlightSummary, flightFile } from './publishing/flight-file.js';
 import { FlightRows } from './publishing/flight-rows.js';
 import { publish } from './publishing/publish.js';
+import type { ReplaySealer } from './seal/replayed.js';
 
 /** Rows go to disk once there are this many bytes of them, so a short flight's never do. */
 const SPOOL_BYTES = 512 * 1024;
@@ -18,6 +19,7 @@ export interface ReplayOptions {
   readonly dialect: Dialect;
   readonly documents: Documents;
   readonly force: boolean;
+  readonly sealer?: ReplaySealer;
   /** For a raw stream without a date: when its first flight was armed, or else when the stream ended. */
   readonly assumed: { readonly firstFlightMs: number } | { readonly endMs: number };
   metaFor(systemId: number): UserMeta;
@@ -77,6 +79,7 @@ export async function replay(
       for (const { result, rows, meta } of ready) {
         const file = flightFile(result, rows, meta, result.startUtcMs ?? assumedStartMs(result));
         const { path, written } = await publish(out, file, options.force);
+        await options.sealer?.seal(path, file, written);
         unpublished.delete(rows);
         await rows.close();
         options.onFlight({ file: path, written, ...file.summary, clock: String(result.extensions.x_recorder?.clock) });

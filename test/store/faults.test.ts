@@ -135,9 +135,12 @@ test('each step of publishing is on disk before the next depends on it', async (
   await recorder.fly(between(frames, 0, 10));
   expect(calls.splice(0).sort()).toEqual(['datasync *.tlog', 'sync .journal', 'sync out']);
   await recorder.fly(between(frames, 10));
+  await recorder.stop();
   expect(calls).toEqual([
     ...['datasync *.tlog', 'sync *.part', 'rename *.part', 'sync .journal'],
     ...['rename *.tlog', 'sync out', 'sync .journal', 'rename *.ready', 'sync out'],
+    // The list of the order of writing.
+    ...['sync *.part', 'rename *.part', 'sync out'],
   ]);
   calls.length = 0;
   await replayInto(out, [tlogOf(frames)], { force: true });

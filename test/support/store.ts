@@ -41,7 +41,10 @@ function manualClock(ms) {
 }
 
 /** The daemon's recorder, started without links, on a clock that the frames drive. */
-export async function startRecorder(out, { atS = 0, meta = {}, keepTlog = true, linkTimeoutMs = 300_000 } = {}) {
+export async function startRecorder(
+  out,
+  { atS = 0, meta = {}, keepTlog = true, linkTimeoutMs = 300_000, settings = {}, sealKey = undefined } = {},
+) {
   const clock = manualClock(START_MS + atS * 1000);
   const [warnings, published] = [[], []];
   const config = {
@@ -52,12 +55,13 @@ export async function startRecorder(out, { atS = 0, meta = {}, keepTlog = true, 
     keep_tlog: keepTlog,
     link_timeout: linkTimeoutMs / 1000,
     layers: [{ meta, systems: new Map() }],
+    ...settings,
   };
   function log(level, message, { file } = {}) {
     if (level === 'warn' || level === 'error') warnings.push(message);
     if (file) published.push(file);
   }
-  const recorder = new Recorder({ config, dialect, documents, log, clock });
+  const recorder = new Recorder({ config, dialect, documents, sealKey, log, clock });
   await recorder.start([]);
   const { store, engine } = recorder;
   const receiver = recorder.connect({});
@@ -76,6 +80,7 @@ export async function startRecorder(out, { atS = 0, meta = {}, keepTlog = true, 
   return {
     store,
     engine,
+    finished: recorder.finished,
     warnings,
     published,
     feed,

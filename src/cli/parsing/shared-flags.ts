@@ -6,6 +6,7 @@ export const SHARED_FLAGS = {
   config: { type: 'string', describe: 'A TOML configuration file' },
   dialect: { type: 'string', describe: 'A bundled dialect or an XML file (default: ardupilotmega)' },
   'events-metadata': { type: 'string', describe: "PX4's all_events.json or .json.xz, to put events into words" },
+  'seal-key': { type: 'string', describe: 'An OpenSSH Ed25519 private key, to sign each flight with' },
 } satisfies Record<string, Flag>;
 
 /** How `status` and `console` are told which recorder is meant. */

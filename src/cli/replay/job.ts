@@ -2,6 +2,7 @@ import { type Config, metaFor } from '../../daemon/config/config.js';
 import { loadInputs } from '../../daemon/config/inputs.js';
 import type { Logger } from '../../store/logger.js';
 import { type ReplayedFlight, replay } from '../../store/replay.js';
+import { ReplaySealer } from '../../store/seal/replayed.js';
 import type { Capture } from './captures.js';
 
 export interface JobSettings {
@@ -21,19 +22,22 @@ export type Progress =
 export type Replayer = (capture: Capture, tell: (progress: Progress) => void) => Promise<void>;
 
 export async function createReplayer({ config, force, startMs }: JobSettings, log: Logger): Promise<Replayer> {
-  const { dialect, documents } = await loadInputs(config, log);
+  const { dialect, documents, sealKey } = await loadInputs(config, log);
   return async ({ path, modifiedMs }, tell) => {
+    const sealer = sealKey && new ReplaySealer(sealKey);
     try {
       const { frames, damage } = await replay(path === '-' ? process.stdin : path, {
         out: config.out,
         dialect,
         documents,
         force,
+        sealer,
         assumed: startMs === undefined ? { endMs: modifiedMs } : { firstFlightMs: startMs },
         metaFor: (systemId) => metaFor(config, systemId),
         onFlight: (flight) => tell({ flight }),
         onProgress: (bytesRead) => tell({ bytesRead }),
       });
+      if (sealer?.failure) throw new Error(sealer.failure);
       tell({ done: true, frames, damage });
     } catch (error) {
       tell({ done: true, error: (error as Error).message });

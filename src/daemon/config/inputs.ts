@@ -2,15 +2,27 @@ import type { Dialect } from '../../mavlink/dialect.js';
 import { recordingDialect } from '../../store/documents/dialect.js';
 import { DocumentCache } from '../../store/documents/document-cache.js';
 import type { Logger } from '../../store/logger.js';
+import { readSealKey, type SealKey } from '../../store/seal/key.js';
 import type { Config } from './config.js';
 import { ConfigError } from './error.js';
 
+export interface Inputs {
+  readonly dialect: Dialect;
+  readonly documents: DocumentCache;
+  readonly sealKey: SealKey | undefined;
+}
+
 /** Loads the files that the configuration names and that recording and replay both need. */
-export async function loadInputs(config: Config, log: Logger): Promise<{ dialect: Dialect; documents: DocumentCache }> {
+export async function loadInputs(config: Config, log: Logger): Promise<Inputs> {
   try {
     const { cache_dir: cacheFolder, events_metadata: eventsMetadata, camera_definitions: cameraFolder } = config;
     const dialect = recordingDialect(config.dialect);
-    return { dialect, documents: await DocumentCache.open({ cacheFolder, eventsMetadata, cameraFolder, log }) };
+    const sealKey = config.seal_key === undefined ? undefined : readSealKey(config.seal_key);
+    return {
+      dialect,
+      sealKey,
+      documents: await DocumentCache.open({ cacheFolder, eventsMetadata, cameraFolder, log }),
+    };
   } catch (error) {
     throw new ConfigError((error as Error).message);
   }

@@ -87,6 +87,8 @@ export const KEYS = {
   max_age_days: number(1, 36_500),
   on_flight: list(argument, '["rsync", "{file}", "host:flights/"]'),
   on_flight_timeout: number(0.1, 86_400),
+  on_flight_while_armed: flag,
+  seal_key: path,
   events_metadata: path,
   camera_definitions: path,
   allow_http: flag,
@@ -120,6 +122,7 @@ export const DEFAULTS = {
   keep_tlog: true,
   min_free_mb: 100,
   on_flight_timeout: 600,
+  on_flight_while_armed: false,
   allow_http: false,
   log_level: 'info',
 } satisfies Values;

@@ -1,23 +1,32 @@
-import { freeBytes, prune } from '../../store/disk/disk-space.js';
+import { freeBytes, type PruneOptions, prune } from '../../store/disk/disk-space.js';
 import { writeFailure } from '../../store/disk/files.js';
+import { WritingOrder } from '../../store/disk/writing-order.js';
 import { type Logger, Trouble } from '../../store/logger.js';
 import type { Config } from '../config/config.js';
 
 const MB = 1e6;
 
-/** Watches the free space, and applies the limits on size and age. Neither method rejects. */
+/** What others still want of finished flights. */
+export interface Claims extends Pick<PruneOptions, 'isSpared' | 'isWaiting'> {
+  onRemoved(path: string): Promise<void>;
+}
+
+/** Watches the free space, and applies the limits on size and age. No method rejects. */
 export class DiskKeeper {
   readonly #config: Config;
   readonly #log: Logger;
   readonly #pruning: Trouble;
-  #spared: readonly string[] = [];
+  readonly #order: WritingOrder;
+  readonly #claims: Claims;
   #lastPrune = Promise.resolve();
   readonly low: Trouble;
   freeBytes: number | undefined;
 
-  constructor(config: Config, log: Logger) {
+  constructor(config: Config, log: Logger, claims: Claims) {
     this.#config = config;
     this.#log = log;
+    this.#claims = claims;
+    this.#order = new WritingOrder(config.out);
     this.#pruning = new Trouble(log);
     this.low = new Trouble(log, 'Free space is above min_free_mb again.');
   }
@@ -33,10 +42,15 @@ export class DiskKeeper {
     }
   }
 
-  /** Runs take turns, and all go by the latest `spared`, as a flight may be published while an earlier run waits. */
-  prune(spared: readonly string[]): Promise<void> {
-    this.#spared = spared;
+  /** Runs take turns. `written` is a flight that has just got its name. */
+  prune(written?: string): Promise<void> {
+    if (written) this.#order.wrote(written);
     this.#lastPrune = this.#lastPrune.then(() => this.#prune());
+    return this.#lastPrune;
+  }
+
+  /** Resolves when no run is under way. */
+  idle(): Promise<void> {
     return this.#lastPrune;
   }
 
@@ -44,8 +58,14 @@ export class DiskKeeper {
     const { out, max_size_mb: maxMb, max_age_days: maxAgeDays } = this.#config;
     try {
       const limits = { maxBytes: maxMb && maxMb * MB, maxAgeDays };
-      const { removed, failure } = await prune(out, limits, Date.now(), (path) => this.#spared.includes(path));
-      for (const path of removed) this.#log('info', `Removed ${path}, to stay within the limits on size and age.`);
+      const { names, save } = await this.#order.read();
+      const { removed, failure } = await prune(out, names, { ...limits, ...this.#claims, nowMs: Date.now() });
+      for (const path of removed) {
+        this.#log('info', `Removed ${path}, to stay within the limits on size and age.`);
+        await this.#claims.onRemoved(path);
+      }
+      // A disk that refuses the list is told of by whoever writes the flights. The next run tries again.
+      await save().catch(() => {});
       if (failure) throw failure;
       this.#pruning.clear();
     } catch (error) {

@@ -1,95 +1,76 @@
 import type { ChildProcess } from 'node:child_process';
 import { resolve } from 'node:path';
-import type { Log } from '../process/log.js';
+import { exists } from '../../store/disk/files.js';
 
-const PLACEHOLDER = '{file}';
-const MAX_QUEUED = 256;
+const PLACEHOLDERS = /\{(file|signature)\}/g;
 const KEPT_OUTPUT = 500;
+/** How long a command has to tidy up between SIGTERM and SIGKILL. */
+const TIDY_MS = 1000;
 
-/** Runs the user's `on_flight` command on each finished file, one at a time, without a shell. */
-export class Hook {
-  readonly #command: readonly string[];
-  readonly #limitMs: number;
-  readonly #log: Log;
-  /** The files that the command has not finished with. */
-  readonly files: string[] = [];
+/** The command for one file. A word that names the signature is left out if there is none. */
+async function wordsFor(command: readonly string[], file: string): Promise<string[]> {
+  const signed = await exists(`${file}.sig`).catch(() => false);
+  const placed = command.some((word) => word.includes('{file}')) ? command : [...command, '{file}'];
+  return placed
+    .filter((word) => signed || !word.includes('{signature}'))
+    .map((word) => word.replace(PLACEHOLDERS, (_, name) => (name === 'file' ? file : `${file}.sig`)));
+}
+
+/** One run of the user's `on_flight` command on a finished file, without a shell. */
+export class HookRun {
+  /** What went wrong, if anything did. It never rejects. */
+  readonly failure: Promise<string | undefined>;
   #child: ChildProcess | undefined;
-  #whyKilled: string | undefined;
-  #working: Promise<void> = Promise.resolve();
+  #whyStopped: string | undefined;
 
-  constructor(command: readonly string[], limitMs: number, log: Log) {
-    this.#command = command;
-    this.#limitMs = limitMs;
-    this.#log = log;
+  constructor(command: readonly string[], file: string, limitMs: number) {
+    const timer = setTimeout(() => this.stop('it was stopped. Raise on_flight_timeout if it needs longer.'), limitMs);
+    this.failure = this.#run(command, resolve(file))
+      .catch((error: Error) => error.message)
+      .finally(() => {
+        clearTimeout(timer);
+        if (this.#whyStopped) this.#signal('SIGKILL');
+        this.#child?.stderr?.destroy();
+        this.#child = undefined;
+      });
   }
 
-  add(file: string): void {
-    if (this.#command.length === 0) return;
-    if (this.files.length >= MAX_QUEUED) this.#log('warn', `on_flight is too far behind, and skips ${file}.`);
-    else if (this.files.push(file) === 1) this.#working = this.#work();
+  /** Ends the command and its children. `why` becomes the failure, whatever it then exits with. */
+  stop(why: string): void {
+    if (this.#whyStopped || typeof this.#child?.exitCode === 'number') return;
+    this.#whyStopped = why;
+    this.#signal('SIGTERM');
+    setTimeout(() => this.#signal('SIGKILL'), TIDY_MS).unref();
   }
 
-  /** Waits at most `graceMs` for the files that are left. */
-  async close(graceMs: number): Promise<void> {
-    const timer = setTimeout(() => {
-      for (const file of this.files.splice(1)) this.#log('warn', `on_flight did not get to ${file}.`);
-      this.#kill('it was stopped along with the recorder.');
-    }, graceMs);
-    await this.#working;
-    clearTimeout(timer);
-  }
-
-  async #work(): Promise<void> {
-    for (; this.files[0] !== undefined; this.files.shift()) {
-      const file = this.files[0];
-      const failure = await this.#run(resolve(file)).catch((error: Error) => error.message);
-      if (failure) this.#log('warn', `on_flight failed for ${file}: ${failure}`);
-      else this.#log('info', `on_flight is done with ${file}.`);
-    }
-  }
-
-  /** Gives what went wrong, if anything did. */
-  async #run(file: string): Promise<string | undefined> {
-    const placed = this.#command.some((word) => word.includes(PLACEHOLDER));
-    const [program = '', ...args] = placed
-      ? this.#command.map((word) => word.split(PLACEHOLDER).join(file))
-      : [...this.#command, file];
+  async #run(command: readonly string[], file: string): Promise<string | undefined> {
+    const [program = '', ...args] = await wordsFor(command, file);
+    const { spawn } = await import('node:child_process');
+    if (this.#whyStopped) return this.#whyStopped;
     // The child must not speak to systemd in the recorder's name. Its own process group lets all of it be stopped.
     const { NOTIFY_SOCKET: _, ...env } = process.env;
-    const child = (await import('node:child_process')).spawn(program, args, {
-      env,
-      detached: true,
-      stdio: ['ignore', 'ignore', 'pipe'],
-    });
-    const timer = setTimeout(
-      () => this.#kill('it was stopped. Raise on_flight_timeout if it needs longer.'),
-      this.#limitMs,
-    );
+    const child = spawn(program, args, { env, detached: true, stdio: ['ignore', 'ignore', 'pipe'] });
     let output = '';
     this.#child = child;
-    this.#whyKilled = undefined;
     // Without a free descriptor there is no pipe, and an error follows.
     child.stderr?.on('data', (text: Buffer) => {
       output = (output + text).slice(-KEPT_OUTPUT);
     });
-    return new Promise<string | undefined>((done) => {
+    return new Promise((done) => {
       child.on('error', (error) => done(`${program} cannot be run (${error.message}). Check its path.`));
       child.on('exit', (code, signal) => {
-        const failure = this.#whyKilled ?? (signal ? `it died of ${signal}.` : `it exited with ${code}.`);
+        const ending = signal ? `it died of ${signal}.` : code !== 0 && `it exited with ${code}.`;
+        const failure = this.#whyStopped ?? ending;
         // Its last words may still be in the pipe, which a child of its own may hold open for ever.
-        setTimeout(() => done(code === 0 ? undefined : `${failure} ${output}`.trim()), 50);
+        if (failure) setTimeout(() => done(`${failure} ${output}`.trim()), 50);
+        else done(undefined);
       });
-    }).finally(() => {
-      clearTimeout(timer);
-      child.stderr?.destroy();
-      this.#child = undefined;
     });
   }
 
-  #kill(why: string): void {
-    this.#whyKilled = why;
+  #signal(signal: NodeJS.Signals): void {
     try {
-      if (this.#child?.pid) process.kill(-this.#child.pid, 'SIGKILL');
+      if (this.#child?.pid) process.kill(-this.#child.pid, signal);
     } catch {
       // It has just ended by itself.
     }

@@ -2,10 +2,11 @@ import { resolve } from 'node:path';
 import type { VehicleView } from '../../flight/index.js';
 import { known, vehicleKeys } from '../../flight/index.js';
 import { PRODUCER_VERSION } from '../../store/producer.js';
+import type { DeliveryStatus } from '../finished/delivery-status.js';
 import type { Recorder } from '../recorder.js';
+import { HEARD_MS, isHeard } from './heard.js';
 
-/** A vehicle counts as heard until it has been silent this long. */
-const HEARD_MS = 3_000;
+export { isHeard };
 
 /** What `status --json` prints. Scripts rely on these names. */
 export interface Status {
@@ -24,6 +25,8 @@ export interface Status {
   readonly last_file: string | null;
   readonly unwritten_flights: number;
   readonly free_bytes: number | null;
+  /** Null without `on_flight`. */
+  readonly delivery: DeliveryStatus | null;
   readonly warnings: readonly string[];
 }
 
@@ -41,8 +44,6 @@ export interface VehicleStatus {
   readonly clock: 'vehicle' | 'host';
   readonly flight: { readonly duration_s: number; readonly points: number; readonly photos: number } | null;
 }
-
-export const isHeard = (vehicle: VehicleView): boolean => vehicle.silentMs <= HEARD_MS && !vehicle.resuming;
 
 function vehicleStatus(recorder: Recorder, vehicle: VehicleView): VehicleStatus {
   const { state, flight, timeMs, saysArmed } = vehicle;
@@ -69,7 +70,9 @@ function vehicleStatus(recorder: Recorder, vehicle: VehicleView): VehicleStatus 
 }
 
 export function statusOf(recorder: Recorder): Status {
-  const { config, engine, store, disk, lastFile } = recorder;
+  const { config, engine, store, finished, lastFile } = recorder;
+  const { disk, delivery, sealer } = finished;
+  const troubles = [store.trouble, store.publisher.trouble, disk.low, delivery.trouble, sealer?.trouble];
   const crowd =
     engine.refused > 0 ? 'More vehicles were heard than can be followed. Check what else is on the link.' : undefined;
   return {
@@ -85,8 +88,7 @@ export function statusOf(recorder: Recorder): Status {
     last_file: lastFile ? resolve(lastFile) : null,
     unwritten_flights: store.publisher.waiting,
     free_bytes: disk.freeBytes ?? null,
-    warnings: [store.trouble.message, store.publisher.trouble.message, disk.low.message, crowd].flatMap(
-      (text) => text ?? [],
-    ),
+    delivery: delivery.status(),
+    warnings: [...troubles.map((trouble) => trouble?.message), crowd].flatMap((text) => text ?? []),
   };
 }

@@ -1,5 +1,8 @@
 import { formatDuration, plural } from '../../mfx/view/wording.js';
+import { deliveryText } from '../finished/delivery-status.js';
 import type { Status, VehicleStatus } from './status.js';
+
+const MAX_WAITING_SHOWN = 3;
 
 const row = (label: string, text: string): string => `${label.padEnd(11)}${text}`;
 
@@ -37,6 +40,16 @@ export function linkLines({ links }: Status): string[] {
   ]);
 }
 
+function deliveryLines({ delivery }: Status): string[] {
+  // A recorder of an earlier release, still running after an upgrade, does not have the key.
+  if (!delivery) return [];
+  const files = delivery.files.slice(0, MAX_WAITING_SHOWN);
+  return [
+    row('Delivery', deliveryText(delivery)),
+    ...files.map(({ name, error }) => row('  Waiting', error ? `${name}: ${error}` : name)),
+  ];
+}
+
 /** The status as one screen. */
 export function statusLines(status: Status): string[] {
   const free = status.free_bytes === null ? '' : `, ${formatBytes(status.free_bytes)} free`;
@@ -45,6 +58,7 @@ export function statusLines(status: Status): string[] {
     ...linkLines(status),
     ...(status.vehicles.length > 0 ? status.vehicles.flatMap(vehicleLines) : [row('Vehicle', 'NONE HEARD')]),
     row('Last file', status.last_file ?? 'none since the start'),
+    ...deliveryLines(status),
     row('Disk', `${status.out}${free}`),
     ...status.warnings.map((warning) => row('Warning', warning)),
   ];

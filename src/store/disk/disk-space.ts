@@ -1,22 +1,27 @@
 import { stat, statfs, unlink } from 'node:fs/promises';
 import { join } from 'node:path';
 import { PRODUCER } from '../producer.js';
-import { FINISHED_NAME } from '../publishing/flight-file.js';
-import { codeOf, namesIn, readHead } from './files.js';
+import { codeOf, ignoreMissing, readHead } from './files.js';
+import { CREDIBLE_MS, dateOf, stemOf } from './writing-order.js';
 
 const DAY_MS = 86_400_000;
-/** An earlier date comes from a clock that was never set, and says nothing about age. */
-const CREDIBLE_MS = Date.UTC(2020, 0, 1);
 const HEAD_BYTES = 16 * 1024;
 
-export interface DiskLimits {
+export interface PruneOptions {
   readonly maxBytes?: number;
   readonly maxAgeDays?: number;
+  readonly nowMs: number;
+  /** Whether a file is in use, and must stay. */
+  isSpared(path: string): boolean;
+  /** Whether a flight has still to be delivered. */
+  isWaiting(stem: string): boolean;
 }
 
 interface Finished {
   readonly path: string;
+  readonly stem: string;
   readonly raw: boolean;
+  /** With its signature. */
   readonly bytes: number;
   readonly dateMs: number;
   readonly writtenMs: number;
@@ -27,21 +32,15 @@ export async function freeBytes(folder: string): Promise<number> {
   return bavail * bsize;
 }
 
-async function finishedFiles(out: string): Promise<Finished[]> {
+async function describe(out: string, names: readonly string[]): Promise<Finished[]> {
   const files: Finished[] = [];
-  for (const name of await namesIn(out)) {
-    const [, date, extension] = FINISHED_NAME.exec(name) ?? [];
-    if (!date) continue;
-    const stats = await stat(join(out, name)).catch(() => undefined);
+  for (const name of names) {
+    const [path, raw] = [join(out, name), name.endsWith('.tlog')];
+    const stats = await stat(path).catch(() => undefined);
     if (!stats?.isFile()) continue;
-    const dateMs = Date.parse(date.replace(/(....)(..)(..T..)(..)/, '$1-$2-$3:$4:'));
-    files.push({
-      path: join(out, name),
-      raw: extension === '.tlog',
-      bytes: stats.size,
-      dateMs,
-      writtenMs: stats.mtimeMs,
-    });
+    const signature = raw ? undefined : await stat(`${path}.sig`).catch(() => undefined);
+    const bytes = stats.size + (signature?.size ?? 0);
+    files.push({ path, stem: stemOf(name), raw, bytes, dateMs: dateOf(name), writtenMs: stats.mtimeMs });
   }
   return files;
 }
@@ -52,37 +51,55 @@ async function isOurs({ path, raw }: Finished): Promise<boolean> {
   return raw ? head.slice(0, 64).includes('{"note":"flight"') : new RegExp(`^producer +: ${PRODUCER}$`, 'm').test(head);
 }
 
-/** A file without a credible date may be the latest flight, so it goes after all the others of its kind. */
-const turnOf = ({ raw, dateMs }: Finished): number => (raw ? 0 : 2) + (dateMs > CREDIBLE_MS ? 0 : 1);
+async function lastFlight(files: readonly Finished[]): Promise<Finished | undefined> {
+  for (const file of files.toReversed()) if (!file.raw && (await isOurs(file).catch(() => false))) return file;
+  return undefined;
+}
+
+/** The files that are too old by every date that there is. None is older than one that was written before it. */
+function expired(files: readonly Finished[], nowMs: number, maxAgeMs: number): Set<Finished> {
+  const isDated = ({ dateMs }: Finished): boolean => dateMs > CREDIBLE_MS;
+  // A host clock that has jumped ahead must not age everything, so age also counts back from the last flight.
+  const cutoffMs = Math.min(nowMs, files.findLast(isDated)?.dateMs ?? 0) - maxAgeMs;
+  const old = new Set<Finished>();
+  for (const file of files) {
+    // A date in the future is wrong, and would keep all later files for ever.
+    const dates = [file.dateMs, file.writtenMs].filter((ms) => ms > CREDIBLE_MS && ms <= nowMs + DAY_MS);
+    if (dates.some((ms) => ms >= cutoffMs)) break;
+    if (isDated(file) && dates.length > 0) old.add(file);
+  }
+  return old;
+}
 
 /**
- * Removes the recorder's own finished files that are over the limits, raw logs before .mfx and oldest first.
- * The newest .mfx stays, and those that `isSpared`. `failure` is why one could not be removed.
+ * Removes the recorder's own finished files that are over the limits. `names` are in the order of writing, in which
+ * they go: raw logs, then .mfx files, then the same of flights that wait for delivery, which never go for their age.
+ * The last .mfx stays. `failure` is why one could not be removed.
  */
 export async function prune(
   out: string,
-  limits: DiskLimits,
-  nowMs: number,
-  isSpared: (path: string) => boolean,
+  names: readonly string[],
+  options: PruneOptions,
 ): Promise<{ removed: string[]; failure?: unknown }> {
-  const { maxBytes = Number.POSITIVE_INFINITY, maxAgeDays = Number.POSITIVE_INFINITY } = limits;
+  const { maxBytes = Number.POSITIVE_INFINITY, maxAgeDays = Number.POSITIVE_INFINITY, isSpared, isWaiting } = options;
   const removed: string[] = [];
   if (!Number.isFinite(Math.min(maxBytes, maxAgeDays))) return { removed };
-  const files = await finishedFiles(out);
-  const newest = files.findLast((file) => !file.raw);
-  // A host clock that has jumped ahead must not age everything, so age also counts back from the newest flight.
-  const cutoffMs = Math.min(nowMs, newest?.dateMs ?? 0) - maxAgeDays * DAY_MS;
+  const files = await describe(out, names);
+  const newest = await lastFlight(files);
+  const old = expired(files, options.nowMs, maxAgeDays * DAY_MS);
+  const turnOf = ({ raw, stem }: Finished): number => (raw ? 0 : 1) + (isWaiting(stem) ? 2 : 0);
   let total = files.reduce((sum, file) => sum + file.bytes, 0);
   let failure: unknown;
   for (const file of files.sort((a, b) => turnOf(a) - turnOf(b))) {
-    const old = file.dateMs > CREDIBLE_MS && Math.max(file.dateMs, file.writtenMs) < cutoffMs;
-    if (file === newest || isSpared(file.path) || !(old || total > maxBytes)) continue;
+    const due = total > maxBytes || (old.has(file) && !isWaiting(file.stem));
+    if (file === newest || isSpared(file.path) || !due) continue;
     // Also a file that stays is taken off the total: no flight of ours gives way for it.
     total -= file.bytes;
     try {
       if (!(await isOurs(file))) continue;
       await unlink(file.path);
       removed.push(file.path);
+      if (!file.raw) await unlink(`${file.path}.sig`).catch(ignoreMissing);
     } catch (error) {
       if (codeOf(error) !== 'ENOENT') failure = error;
     }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { type FileHandle, mkdir, open, readdir, stat, unlink } from 'node:fs/promises';
-import { dirname, join, resolve } from 'node:path';
+import { type FileHandle, mkdir, open, readdir, rename, stat, unlink } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 
 const REMEDIES: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full. Free some space',
@@ -21,7 +21,7 @@ export function writeFailure(error: unknown): string {
 }
 
 /** For `catch`: a file that is not there is no failure. */
-function ignoreMissing(error: unknown): undefined {
+export function ignoreMissing(error: unknown): undefined {
   if (codeOf(error) !== 'ENOENT') throw error;
   return undefined;
 }
@@ -77,6 +77,14 @@ export async function writeSynced(path: string, pieces: AsyncIterable<Uint8Array
     await unlink(path).catch(() => {});
     throw error;
   }
+}
+
+/** Puts a small file in place whole, or leaves what was there. For a name that only one process writes. */
+export async function replaceFile(path: string, text: string): Promise<void> {
+  const part = join(dirname(path), `.${basename(path)}.part`);
+  await writeSynced(part, [Buffer.from(text)]);
+  await rename(part, path);
+  await syncFolder(dirname(path));
 }
 
 export function readHead(path: string, length: number): Promise<Buffer> {

@@ -1,10 +1,14 @@
-// How a .mfx comes to its name: sync, rename, and sync of the folder. See layout.ts for the names on the way.
+// How a .mfx comes to its name: sync, rename, and sync of the folder. See journal/names.ts for the names on the way.
 import { rename, unlink } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { exists, freePath, makeFolder, syncFolder, writeSynced } from '../disk/files.js';
 import { newPartPath } from '../disk/part-files.js';
 import { journalFolder, journalPath, partPath, readyPath } from '../journal/names.js';
+import { dropStaleSignature } from '../seal/replayed.js';
 import { type FlightFile, findFlight, idOf } from './flight-file.js';
+
+/** What must be on disk before `path` is. `staged` is about to get that name, unless the flight is there already. */
+export type BeforeNaming = (path: string, staged: string | undefined) => Promise<void>;
 
 /** The first half of publishing a journaled flight: its whole .mfx is put beside the journal. */
 export async function stage(out: string, key: string, file: FlightFile): Promise<void> {
@@ -18,7 +22,13 @@ export async function stage(out: string, key: string, file: FlightFile): Promise
  * The second half, which may be repeated after a failure or a crash at any point. The journal leaves first, so that
  * there is never a moment at which both a finished .mfx and a journal to recover are there.
  */
-export async function commit(out: string, key: string, stem: string, keepTlog: boolean): Promise<string> {
+export async function commit(
+  out: string,
+  key: string,
+  stem: string,
+  keepTlog: boolean,
+  beforeNaming: BeforeNaming,
+): Promise<string> {
   const ready = readyPath(out, key, stem);
   // Without it, an earlier try failed only at the last sync.
   const id = await idOf(ready);
@@ -30,6 +40,7 @@ export async function commit(out: string, key: string, stem: string, keepTlog: b
     if (keepTlog) await syncFolder(out);
   }
   await syncFolder(journalFolder(out));
+  if (id) await beforeNaming(path, existing ? undefined : ready);
   if (id) await (existing ? unlink(ready) : rename(ready, path));
   await syncFolder(out);
   return path;
@@ -58,6 +69,7 @@ export async function publish(
     const path = taken ? (earlier ?? (await freePath(out, file.stem, '.mfx'))) : named;
     await rename(part, earlier ?? path);
     if (earlier && earlier !== path) await rename(earlier, path);
+    if (earlier) await dropStaleSignature(earlier, path);
     await syncFolder(out);
     return { path, written: true };
   } catch (error) {

@@ -3,7 +3,7 @@ import type { Journal } from '../journal/journal.js';
 import { type Logger, Trouble } from '../logger.js';
 import type { FlightFile, FlightSummary } from './flight-file.js';
 import type { FlightRows } from './flight-rows.js';
-import { commit, stage } from './publish.js';
+import { type BeforeNaming, commit, stage } from './publish.js';
 
 /** Finished flights that may wait in memory for the disk. Past this the shortest is left to its journal. */
 const MAX_WAITING = 128;
@@ -17,6 +17,7 @@ export interface Published {
 interface PublisherOptions {
   readonly out: string;
   readonly log: Logger;
+  readonly beforeNaming: BeforeNaming;
   keepTlog(): boolean;
   onPublished(published: Published): void;
 }
@@ -83,7 +84,7 @@ export class Publisher {
   }
 
   async #publish(flight: Waiting): Promise<void> {
-    const { out, keepTlog, onPublished } = this.#options;
+    const { out, keepTlog, beforeNaming, onPublished } = this.#options;
     if (flight.unstaged) {
       const { file, rows, journal } = flight.unstaged;
       // The .mfx matters more than the end of the journal, and may fit where that does not.
@@ -92,7 +93,7 @@ export class Publisher {
       flight.unstaged = undefined;
       await Promise.all([rows.close(), journal.close()]);
     }
-    const path = await commit(out, flight.key, flight.stem, flight.needsJournal?.() || keepTlog());
+    const path = await commit(out, flight.key, flight.stem, flight.needsJournal?.() || keepTlog(), beforeNaming);
     this.#waiting = this.#waiting.filter((other) => other !== flight);
     onPublished({ path, summary: flight.summary });
   }
