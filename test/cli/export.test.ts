@@ -2,6 +2,7 @@ import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { run, start, tempFolder } from '../support/cli.js';
+import { explainedText, items, photo, waypoint } from '../support/mfx-explained.js';
 import { flightText, lineOf, longTrack, saved } from '../support/mfx-samples.js';
 
 const text = await flightText();
@@ -36,6 +37,8 @@ test('never writes over the input or another recording', async () => {
 test.each([
   [[], '--format is missing'],
   [['--format', 'gpx', '--table', 'events'], '--table goes with'],
+  [['--format', 'odm'], '--pictures is missing'],
+  [['--format', 'csv', '--pictures', '.'], '--pictures goes with'],
 ])('%j is wrong usage', async (flags, message) => {
   expect(await run(['export', saved(text), ...flags])).toMatchObject({
     code: 2,
@@ -69,4 +72,50 @@ test('ends quietly on a closed pipe', async () => {
   const { child, done } = start(['export', saved(await flightText({ points: longTrack(50_000) })), '--format', 'csv']);
   child.stdout.once('data', () => child.stdout.destroy());
   expect(await done).toMatchObject({ code: 0, stderr: '' });
+});
+
+const planned = await explainedText({
+  x_recorder: { parameters: 'partial', parameters_missing: 2, mission: 'whole' },
+  x_parameters: { WPNAV_SPEED: 500 },
+  x_mission_details: items(waypoint(47.2)),
+});
+
+test.each([
+  ['a.param', 'WPNAV_SPEED,500\n', '2 of 3 parameters are missing'],
+  ['a.PARM', 'WPNAV_SPEED,500\n', 'no full backup'],
+  ['a.params', '1\t1\tWPNAV_SPEED\t500\t6\n', 'no full backup'],
+  ['a.waypoints', '\t47.2\t8\t30\t1\n', /^$/],
+  ['a.plan', '"fileType": "Plan"', 'no fence or rally points'],
+])('%s is written, and a file without its data is refused', async (name, part, note) => {
+  const output = join(tempFolder(), name);
+  const refused = await run(['export', saved(text), '--output', output]);
+  expect([refused.code, existsSync(output)]).toEqual([1, false]);
+  expect(refused.stderr).toMatch(/^mfx-recorder: .*flight.mfx: There is nothing to export: .*\n$/);
+  expect((await run(['export', saved(planned), '--output', output])).stderr).toMatch(note);
+  expect(readFileSync(output, 'utf8')).toContain(part);
+});
+
+/** The start of a JPEG whose EXIF has only DateTimeOriginal. */
+function jpegTakenAt(time) {
+  const entry = (tag, type, count, value) => `0001${tag}${type}${count}${value}00000000`;
+  const tiff = `4d4d002a00000008${entry('8769', '0004', '00000001', '0000001a')}${entry('9003', '0002', '00000014', '0000002c')}`;
+  const parts = [Buffer.from('ffd8ffe10048', 'hex'), Buffer.from('Exif\0\0'), Buffer.from(tiff, 'hex')];
+  return Buffer.concat([...parts, Buffer.from(`2001:01:01 ${time}\0`), Buffer.from('ffd9', 'hex')]);
+}
+
+test('geo.txt is checked against the EXIF times of a folder, and not written when they disagree', async () => {
+  const [path, folder] = [saved(await explainedText({ events: [photo(2), photo(9)] })), tempFolder()];
+  const output = join(tempFolder(), 'geo.txt');
+  for (const name of ['notes.txt', '._a.JPG', 'a_mask.png']) saved('', name, folder);
+  saved(jpegTakenAt('00:00:10'), 'a.JPG', folder);
+  saved(jpegTakenAt('00:00:30'), 'b.JPG', folder);
+  const refused = await run(['export', path, '--pictures', folder, '--output', output]);
+  expect(refused).toMatchObject({ code: 1, stderr: expect.stringMatching(/2 pictures.* 2 photo events.*b\.JPG/) });
+  expect(existsSync(output)).toBe(false);
+  saved(jpegTakenAt('00:00:17'), 'b.JPG', folder);
+  expect((await run(['export', path, '--pictures', folder, '--output', output])).stderr).toContain('EXIF times agree');
+  expect(readFileSync(output, 'utf8')).toBe('EPSG:4326\na.JPG 8 47.002 450\nb.JPG 8 47.009 450\n');
+  saved(jpegTakenAt('00:00:17').subarray(0, 25), 'b.JPG', folder);
+  expect((await run(['export', path, '--pictures', folder])).stderr).toContain('no EXIF times');
+  expect((await run(['export', path, '--pictures', `${folder}/gone`])).stderr).toContain('No such file or folder');
 });

@@ -111,9 +111,9 @@ test('photo geotags leave out failed pictures, and say where a position came fro
     [1.5, 'photo', 'info', 'nadir'],
   ];
   expect((await exported(photosCsv, { events })).split('\r\n')).toEqual([
-    'image,camera,file,time_utc,t,lat,lon,alt_msl_m,position_from,detail',
-    '1,100,a.jpg,2026-05-04T10:00:00.500Z,0.5,47.0005,8.0001,405,event,"image 1, camera 100, file a.jpg"',
-    ',,,2026-05-04T10:00:01.500Z,1.5,47.0015,8,415,track,nadir',
+    'image,camera,file,time_utc,t,lat,lon,alt_msl_m,position_from,detail,roll,pitch,yaw,attitude_of',
+    '1,100,a.jpg,2026-05-04T10:00:00.500Z,0.5,47.0005,8.0001,405,event,"image 1, camera 100, file a.jpg",,,,',
+    ',,,2026-05-04T10:00:01.500Z,1.5,47.0015,8,415,track,nadir,,,,',
     '',
   ]);
 });

@@ -1,10 +1,15 @@
-import { extname } from 'node:path';
+import { basename, extname } from 'node:path';
+import { ExportRefusal } from '../../mfx/export/common.js';
 import { photosCsv, tableCsv } from '../../mfx/export/csv.js';
 import { toGeoJson } from '../../mfx/export/geojson.js';
 import { toGpx } from '../../mfx/export/gpx.js';
 import { toKml } from '../../mfx/export/kml.js';
+import { lackedByPlan, toPlan, toWaypoints } from '../../mfx/export/mission.js';
+import { toGeoTxt } from '../../mfx/export/odm.js';
+import { toParam, toParams } from '../../mfx/export/parameters.js';
 import type { MfxFile } from '../../mfx/parse.js';
 import { parseDate, textOf } from '../../mfx/values.js';
+import { parametersOf } from '../../mfx/view/parameters.js';
 import { altitudeRef, Track } from '../../mfx/view/track.js';
 import { readFlight, tell } from '../flights/read.js';
 import { checkOutput, writeOutput } from '../flights/write.js';
@@ -16,30 +21,53 @@ const TABLES = {
   photos: photosCsv,
 };
 const MAPS = { gpx: toGpx, kml: toKml, geojson: toGeoJson };
-const FORMATS = [...Object.keys(MAPS), 'csv'];
+const SETTINGS = { param: toParam, params: toParams, waypoints: toWaypoints, plan: toPlan };
+const FORMATS = [...Object.keys(MAPS), 'csv', ...Object.keys(SETTINGS), 'odm'];
 
-type Format = keyof typeof MAPS | 'csv';
+type Format = keyof typeof MAPS | keyof typeof SETTINGS | 'csv' | 'odm';
 
 interface Flags {
   format?: Format;
   table?: keyof typeof TABLES;
+  pictures?: string;
+  camera?: string;
   output?: string;
 }
 
-function formatOf({ format, table, output = '' }: Flags): Format {
-  const ending = extname(output).slice(1).toLowerCase();
-  const chosen = format ?? (FORMATS.includes(ending) ? (ending as Format) : table && 'csv');
+function formatOf({ format, table, pictures, camera, output = '' }: Flags): Format {
+  const name = basename(output).toLowerCase();
+  const ending =
+    name === 'geo.txt'
+      ? 'odm'
+      : extname(name)
+          .slice(1)
+          .replace(/^parm$/, 'param');
+  const chosen = format ?? (FORMATS.includes(ending) ? (ending as Format) : table ? 'csv' : pictures && 'odm');
   if (!chosen) throw new UsageError(`--format is missing. Choose one of: ${FORMATS.join(', ')}.`);
   if (table && chosen !== 'csv') throw new UsageError('--table goes with --format csv only.');
+  if ((pictures ?? camera) && chosen !== 'odm')
+    throw new UsageError(`--${pictures ? 'pictures' : 'camera'} goes with --format odm only.`);
+  if (chosen === 'odm' && !pictures) throw new UsageError('--pictures is missing. Name the folder with the pictures.');
   return chosen;
 }
 
 /** Where the result differs from what its user would assume. */
 function* caveats(file: MfxFile, format: Format): Generator<string> {
-  if (Number.isNaN(parseDate(file.meta.date_start))) yield 'date_start is no ISO 8601 date, so there are no UTC times.';
+  if (format === 'param' || format === 'params') {
+    const { lack } = parametersOf(file);
+    if (lack) yield `${lack}. Loading this file leaves those as they are, so it is no full backup.`;
+  } else if (format === 'plan') {
+    const lacked = lackedByPlan(file).join(' or ');
+    if (lacked)
+      yield `the plan has no ${lacked}, which the file does not hold whole. Uploading it clears the vehicle's.`;
+  }
+  if (Object.hasOwn(SETTINGS, format)) return;
+  if (format !== 'odm' && Number.isNaN(parseDate(file.meta.date_start)))
+    yield 'date_start is no ISO 8601 date, so there are no UTC times.';
   if (format === 'csv') return;
   const crs = textOf(file.meta.crs) ?? 'WGS84';
   if (!/^(WGS.?84|EPSG:4326)$/i.test(crs)) yield `its crs is ${crs}, but the positions are written as if WGS84.`;
+  if (format === 'odm') return;
   if (new Track(file).length === 0) yield 'the flight has no positions, so there is no track.';
   const reference = altitudeRef(file);
   if (reference === 'AGL' && format !== 'kml') {
@@ -49,26 +77,45 @@ function* caveats(file: MfxFile, format: Format): Generator<string> {
   }
 }
 
+async function convert(
+  file: MfxFile,
+  format: Format,
+  flags: Flags,
+): Promise<{ lines: Iterable<string>; notes?: string[] }> {
+  if (format === 'csv') return { lines: TABLES[flags.table ?? 'trajectory'](file) };
+  if (format !== 'odm') return { lines: { ...MAPS, ...SETTINGS }[format](file) };
+  const { readPictures } = await import('../flights/pictures.js');
+  return toGeoTxt(file, await readPictures(flags.pictures ?? ''), flags.camera);
+}
+
 export const command: Command<Flags> = {
-  usage: 'FILE --format gpx|kml|geojson|csv [--output FILE]',
+  usage: 'FILE [--format FORMAT] [--output FILE] [options]',
   words: [1, 1],
   flags: {
     format: { type: 'string', choices: FORMATS, describe: 'What to write (default: by the ending of --output)' },
     table: { type: 'string', choices: Object.keys(TABLES), describe: 'Which rows a CSV holds (default: trajectory)' },
+    pictures: { type: 'string', describe: "The folder with the flight's pictures, for OpenDroneMap's geo.txt" },
+    camera: { type: 'string', describe: 'The number of the camera that took them, if the flight had several' },
     output: { type: 'string', describe: 'The file to write (default: standard output)' },
   },
   examples: [
     ['export flight.mfx --output flight.kml', 'The track and events for Google Earth'],
     ['export flight.mfx --format csv', 'Every column of the trajectory, with UTC times'],
     ['export flight.mfx --format csv --table photos', 'A geotag for each picture'],
+    ['export flight.mfx --pictures images --output geo.txt', 'Geotags for OpenDroneMap'],
+    ['export flight.mfx --output flight.param', 'Parameters for Mission Planner; .params for QGroundControl'],
+    ['export flight.mfx --output flight.waypoints', 'The mission for either; .plan adds the fence, for QGroundControl'],
   ],
   async run([path = ''], flags) {
-    const { table = 'trajectory', output = '-' } = flags;
+    const { output = '-' } = flags;
     const format = formatOf(flags);
     await checkOutput(path, output);
     const file = await readFlight(path);
-    for (const caveat of caveats(file, format)) tell(path, `note: ${caveat}`);
-    await writeOutput(output, format === 'csv' ? TABLES[table](file) : MAPS[format](file));
+    const { lines, notes = [] } = await convert(file, format, flags).catch((cause) => {
+      throw cause instanceof ExportRefusal ? new Error(`${path}: ${cause.message}`, { cause }) : cause;
+    });
+    for (const note of [...notes, ...caveats(file, format)]) tell(path, `note: ${note}`);
+    await writeOutput(output, lines);
     return 0;
   },
 };

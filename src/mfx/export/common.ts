@@ -39,18 +39,23 @@ export function decimal(value: number): string {
 
 /**
  * The track as lines that a flat map can draw: cut where it crosses the antimeridian, with a point added on
- * each side of the cut. A point without altitude takes the nearest earlier one, as a line cannot mix the two kinds.
+ * each side of the cut, and where it had no position for a while. A point without altitude takes the nearest
+ * earlier one, as a line cannot mix the two kinds.
  */
 export function linesOf(track: Track): TrackPoint[][] {
   const lines: TrackPoint[][] = [];
   let altM = Number.NaN;
   for (let i = 0; i < track.length && Number.isNaN(altM); i++) altM = track.point(i).altM;
   let line: TrackPoint[] = [];
-  for (const found of track) {
+  for (let index = 0; index < track.length; index++) {
+    const found = track.point(index);
     if (!Number.isNaN(found.altM)) altM = found.altM;
     const point = { ...found, altM };
     const last = line.at(-1);
-    if (last && Math.abs(point.lon - last.lon) > 180) {
+    if (track.followsBlank(index)) {
+      lines.push(line);
+      line = [];
+    } else if (last && Math.abs(point.lon - last.lon) > 180) {
       const edge = Math.sign(last.lon) * 180;
       const step = wrapDegrees(point.lon - last.lon);
       const crossing = between(last, point, step === 0 ? 0 : (edge - last.lon) / step);
@@ -60,5 +65,10 @@ export function linesOf(track: Track): TrackPoint[][] {
     }
     line.push(point);
   }
-  return line.length > 0 ? [...lines, line] : lines;
+  if (lines.length === 0) return line.length > 0 ? [line] : [];
+  // One of several lines needs two points.
+  return [...lines, line].map((points) => (points.length > 1 ? points : [...points, ...points]));
 }
+
+/** The flight cannot give what was asked for. It is thrown before anything is written. */
+export class ExportRefusal extends Error {}

@@ -1,8 +1,8 @@
 import type { MfxFile } from '../parse.js';
 import type { MfxTable } from '../table.js';
 import { formatName, printable } from '../text.js';
-import { eventsOf, isPicture } from '../view/events.js';
-import { altitudeRef, Track } from '../view/track.js';
+import { attitudeKeys, photosOf, positionFrom } from '../view/photos.js';
+import { altitudeRef } from '../view/track.js';
 import { clockOf, decimal } from './common.js';
 
 const NUMBER = /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/;
@@ -31,12 +31,11 @@ export function* tableCsv(file: MfxFile, table: MfxTable): Generator<string> {
 export function* photosCsv(file: MfxFile): Generator<string> {
   const utc = clockOf(file);
   const altitude = `alt_${formatName(altitudeRef(file).toLowerCase())}_m`;
-  yield record(['image', 'camera', 'file', 'time_utc', 't', 'lat', 'lon', altitude, 'position_from', 'detail']);
-  for (const event of eventsOf(file, new Track(file))) {
-    if (!isPicture(event)) continue;
-    const { t, detail, position, placed } = event;
-    const names = [/^image (\d+)/, /, camera (\d+)/, /, file (.+?)(?:, |$)/].map((part) => part.exec(detail)?.[1]);
-    const from = position && (placed ? 'track' : 'event');
-    yield record([...names, utc(t), t, position?.lat, position?.lon, position?.altM, from, detail]);
+  const names = ['image', 'camera', 'file', 'time_utc', 't', 'lat', 'lon', altitude, 'position_from', 'detail'];
+  yield record([...names, ...Object.keys(attitudeKeys(undefined))]);
+  for (const photo of photosOf(file)) {
+    const { image, camera, fileName, t, detail, position, attitude } = photo;
+    const place = [position?.lat, position?.lon, position?.altM, positionFrom(photo)];
+    yield record([image, camera, fileName, utc(t), t, ...place, detail, ...Object.values(attitudeKeys(attitude))]);
   }
 }

@@ -1,6 +1,7 @@
 import type { MfxFile } from '../parse.js';
 import { textOf } from '../values.js';
-import { eventsOf } from '../view/events.js';
+import { eventsOf, isPicture } from '../view/events.js';
+import { attitudeFinder, attitudeKeys, positionFrom } from '../view/photos.js';
 import { altitudeRef, type Position, Track, type TrackPoint } from '../view/track.js';
 import { clockOf, linesOf, titleOf, toJson } from './common.js';
 
@@ -37,7 +38,9 @@ export function* toGeoJson(file: MfxFile): Generator<string> {
     yield separator + toJson({ type: 'Feature', properties, geometry: { type, coordinates: shaped(coordinates) } });
     separator = ',\n';
   }
-  for (const { t, type, severity, detail, position } of eventsOf(file, track)) {
+  const attitudeOf = attitudeFinder(file);
+  for (const event of eventsOf(file, track)) {
+    const { t, type, severity, detail, position } = event;
     const properties = {
       type,
       time: utc(t),
@@ -45,6 +48,7 @@ export function* toGeoJson(file: MfxFile): Generator<string> {
       severity,
       detail,
       height_agl_m: aboveGround ? position?.altM : undefined,
+      ...(isPicture(event) && { position_from: positionFrom(event), ...attitudeKeys(attitudeOf(event)) }),
     };
     const geometry = position ? { type: 'Point', coordinates: coordinates(position) } : null;
     yield separator + toJson({ type: 'Feature', properties, geometry });

@@ -1,5 +1,6 @@
 import type { MfxFile } from '../parse.js';
-import { eventsOf } from '../view/events.js';
+import { eventsOf, isPicture } from '../view/events.js';
+import { attitudeFinder, describeGeotag } from '../view/photos.js';
 import { altitudeRef, type Position, Track } from '../view/track.js';
 import { clockOf, decimal, element, titleOf } from './common.js';
 
@@ -7,6 +8,7 @@ import { clockOf, decimal, element, titleOf } from './common.js';
 export function* toGpx(file: MfxFile): Generator<string> {
   const track = new Track(file);
   const utc = clockOf(file);
+  const attitudeOf = attitudeFinder(file);
   const reference = altitudeRef(file);
   const point = (tag: string, { lat, lon, altM }: Position, t: number, more = ''): string => {
     const altitude = Number.isFinite(altM) ? decimal(altM) : null;
@@ -21,16 +23,20 @@ export function* toGpx(file: MfxFile): Generator<string> {
   yield '<gpx version="1.1" creator="mfx-recorder" xmlns="http://www.topografix.com/GPX/1/1"';
   yield ' xmlns:mfx="urn:mfx-recorder:gpx:1">\n';
   yield `<metadata>${element('name', titleOf(file))}${element('time', utc(0))}</metadata>\n`;
-  for (const { t, type, severity, detail, position } of eventsOf(file, track)) {
+  for (const event of eventsOf(file, track)) {
+    const { t, type, severity, detail, position } = event;
     if (!position) continue;
-    yield point('wpt', position, t, element('name', type) + element('desc', detail) + element('type', severity));
+    const comment = element('cmt', isPicture(event) ? describeGeotag(event, attitudeOf(event)) : null);
+    const about = element('name', type) + comment + element('desc', detail) + element('type', severity);
+    yield point('wpt', position, t, about);
   }
   if (track.length > 0) {
     yield `<trk>${element('name', titleOf(file))}<trkseg>\n`;
     let lastLon = Number.NaN;
-    for (const next of track) {
+    for (let index = 0; index < track.length; index++) {
+      const next = track.point(index);
       const lon = next.lon === 180 ? -180 : next.lon;
-      if (Math.abs(lon - lastLon) > 180) yield '</trkseg><trkseg>\n';
+      if (Math.abs(lon - lastLon) > 180 || track.followsBlank(index)) yield '</trkseg><trkseg>\n';
       yield point('trkpt', next, next.t);
       lastLon = lon;
     }

@@ -1,5 +1,6 @@
 import type { MfxFile } from '../parse.js';
-import { eventsOf } from '../view/events.js';
+import { eventsOf, isPicture } from '../view/events.js';
+import { attitudeFinder, describeGeotag } from '../view/photos.js';
 import { altitudeRef, type Position, Track } from '../view/track.js';
 import { clockOf, decimal, element, escapeMarkup, linesOf, titleOf } from './common.js';
 
@@ -49,11 +50,15 @@ export function* toKml(file: MfxFile): Generator<string> {
     yield '</Placemark>\n';
   }
   yield '</Folder>\n<Folder><name>Events</name>\n';
-  for (const { t, type, severity, detail, position } of eventsOf(file, track)) {
+  const attitudeOf = attitudeFinder(file);
+  for (const event of eventsOf(file, track)) {
+    const { t, type, severity, detail, position } = event;
     if (!position) continue;
     const when = element('when', utc(t));
+    const geotag = isPicture(event) && describeGeotag(event, attitudeOf(event));
+    const text = [[severity, detail].filter(Boolean).join(': '), geotag].filter(Boolean).join('; ');
     // Viewers show a description as HTML, so it is escaped once for them and once for XML.
-    const description = element('description', escapeMarkup([severity, detail].filter(Boolean).join(': ')));
+    const description = element('description', escapeMarkup(text));
     yield `<Placemark>${element('name', type)}${description}${when && `<TimeStamp>${when}</TimeStamp>`}`;
     yield* geometry([position], mode);
     yield '</Placemark>\n';

@@ -8,20 +8,43 @@ export interface FlightEvent {
   readonly severity: string;
   readonly detail: string;
   readonly position?: Position;
-  /** The event has no position of its own, so was placed on the track by its time. */
+  /** It came without a position, so was placed on the track by its time, here or by the recorder. */
   readonly placed: boolean;
+  readonly attitude?: Attitude;
 }
+
+/** In degrees, with NaN for unknown. */
+export interface Attitude {
+  readonly roll: number;
+  readonly pitch: number;
+  readonly yaw: number;
+  /** `camera` or `vehicle`; empty when the file does not say. */
+  readonly of: string;
+}
+
+const TEXTS = ['type', 'severity', 'detail', 'attitude_of', 'position_from'];
+const NUMBERS = ['t', 'lat', 'lon', 'alt_m', 'roll', 'pitch', 'yaw'];
 
 /** The events in the file's order. Without a track, only those with their own position have one. */
 export function* eventsOf({ events }: MfxFile, track?: Track): Generator<FlightEvent> {
-  const texts = ['type', 'severity', 'detail'].map((name) => events.columns.findLastIndex((c) => c.name === name));
-  const numbers = ['t', 'lat', 'lon', 'alt_m'].map((name) => events.numbers(name));
+  const texts = TEXTS.map((name) => events.columns.findLastIndex((column) => column.name === name));
+  const numbers = NUMBERS.map((name) => events.numbers(name));
   for (let row = 0; row < events.length; row++) {
     const cells = events.row(row);
-    const [type = '', severity = '', detail = ''] = texts.map((at) => cells[at] ?? '');
-    const [t = Number.NaN, lat = Number.NaN, lon = Number.NaN, altM = Number.NaN] = numbers.map((all) => all?.[row]);
-    const placed = !isPosition(lat, lon);
-    yield { t, type, severity, detail, placed, position: placed ? track?.at(t) : { lat, lon, altM } };
+    const [type = '', severity = '', detail = '', of = '', from] = texts.map((at) => cells[at] ?? '');
+    const number = (at: number): number => numbers[at]?.[row] ?? Number.NaN;
+    const [t, lat, lon, altM] = [number(0), number(1), number(2), number(3)];
+    const [roll, pitch, yaw] = [number(4), number(5), number(6)];
+    const own = isPosition(lat, lon);
+    yield {
+      t,
+      type,
+      severity,
+      detail,
+      placed: !own || from === 'track',
+      position: own ? { lat, lon, altM } : track?.at(t),
+      attitude: [roll, pitch, yaw].some(Number.isFinite) ? { roll, pitch, yaw, of } : undefined,
+    };
   }
 }
 

@@ -1,5 +1,6 @@
 import type { MfxFile } from '../parse.js';
 import { numberOf, textOf } from '../values.js';
+import { numberedOf } from './items.js';
 import { isPosition, type Position } from './track.js';
 
 export interface Waypoint extends Position {
@@ -19,11 +20,10 @@ export function homeOf({ extensions: { x_vehicle: vehicle } }: MfxFile): Positio
 /** The mission items that are flown to, in order. Others, such as a point for the camera to look at, are left out. */
 export function routeOf({ extensions }: MfxFile): Waypoint[] {
   const route: Waypoint[] = [];
-  for (const [key, item] of Object.entries(extensions.x_mission ?? {})) {
-    const seq = /^item_(\d{1,5})$/.exec(key)?.[1];
-    if (!seq || !Array.isArray(item) || !/^NAV_(?!ROI|FENCE|RALLY)/.test(textOf(item[0]) ?? '')) continue;
+  for (const [seq, item] of numberedOf(extensions.x_mission)) {
+    if (!/^NAV_(?!ROI|FENCE|RALLY)/.test(textOf(item[0]) ?? '')) continue;
     const place = position(numberOf(item[1]), numberOf(item[2]));
-    if (place) route.push({ ...place, seq: Number(seq) });
+    if (place) route.push({ ...place, seq });
   }
-  return route.sort((a, b) => a.seq - b.seq);
+  return route;
 }

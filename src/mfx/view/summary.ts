@@ -3,7 +3,7 @@ import type { MfxFile } from '../parse.js';
 import { formatDate, numberOf, parseDate, textOf } from '../values.js';
 import { eventsOf, isPicture } from './events.js';
 import { homeOf } from './plan.js';
-import { altitudeRef, distanceM, Track } from './track.js';
+import { altitudeRef, distanceM, isLeap, Track } from './track.js';
 
 /** A flight in figures, named as in `info --json`. Null is unknown. */
 export interface Summary {
@@ -61,7 +61,10 @@ function measure(file: MfxFile): { pathM: number | null; rangeM: number | null }
   const home = homeOf(file) ?? last;
   let [pathM, rangeM] = [0, 0];
   for (const point of track) {
-    pathM += distanceM(last, point);
+    const stepM = distanceM(last, point);
+    // Nothing tells which side of a leap is the true one, so it leaves the range unknown.
+    if (isLeap(last, point, stepM)) rangeM = Number.NaN;
+    else pathM += stepM;
     rangeM = Math.max(rangeM, distanceM(home, point));
     last = point;
   }

@@ -16,6 +16,8 @@ const EARTH_RADIUS_M = 6_371_008.8;
 const RADIANS = Math.PI / 180;
 /** How far before the first point or after the last a moment still takes that point's place. */
 const REACH_S = 5;
+/** A step longer than this, and faster than that, was not flown: the estimator moved its position. */
+const [LEAP_M, LEAP_MS] = [500, 500];
 
 export function isPosition(lat: number, lon: number): boolean {
   return Math.abs(lat) <= 90 && Math.abs(lon) <= 180;
@@ -32,6 +34,10 @@ export function distanceM(a: Position, b: Position): number {
   const east = Math.sin(((b.lon - a.lon) * RADIANS) / 2);
   const chord = north ** 2 + Math.cos(a.lat * RADIANS) * Math.cos(b.lat * RADIANS) * east ** 2;
   return 2 * EARTH_RADIUS_M * Math.asin(Math.sqrt(Math.min(1, chord)));
+}
+
+export function isLeap(from: TrackPoint, to: TrackPoint, stepM = distanceM(from, to)): boolean {
+  return stepM > LEAP_M && stepM > LEAP_MS * (to.t - from.t);
 }
 
 /** What `alt_m` is measured from: `MSL` (the default), `AGL`, or whatever else the file says. */
@@ -78,11 +84,17 @@ export class Track {
     return { t: this.#t[row] as number, lat: this.#lat[row] as number, lon: this.#lon[row] as number, altM };
   }
 
+  /** Whether the rows before this point had no position for so long that the way to it is unknown. */
+  followsBlank(index: number): boolean {
+    const [before, row] = [this.#rows[index - 1], this.#rows[index] as number];
+    return before !== undefined && row - before > 1 && (this.#t[row] as number) - (this.#t[before] as number) > REACH_S;
+  }
+
   *[Symbol.iterator](): Generator<TrackPoint> {
     for (let index = 0; index < this.length; index++) yield this.point(index);
   }
 
-  /** Where the vehicle was at `t`, or undefined when the track does not reach that moment. */
+  /** Where the vehicle was at `t`, or undefined when the track does not cover that moment. */
   at(t: number): Position | undefined {
     if (this.length === 0 || Number.isNaN(t)) return undefined;
     let [low, high] = [0, this.length - 1];
@@ -94,6 +106,7 @@ export class Track {
     const [a, b] = [this.point(low), this.point(high)];
     if (t <= a.t) return a.t - t <= REACH_S ? a : undefined;
     if (t >= b.t) return t - b.t <= REACH_S ? b : undefined;
+    if (this.followsBlank(high)) return undefined;
     const point = between(a, b, (t - a.t) / (b.t - a.t));
     return isPosition(point.lat, point.lon) ? point : undefined;
   }

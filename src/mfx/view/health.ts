@@ -1,0 +1,72 @@
+import { numberOf, type ParsedValue, textOf } from '../values.js';
+
+/** One key of `[x_health]`. */
+export interface Check {
+  readonly name: string;
+  /** `ok`, `check`, `incident` or `no_data`. */
+  readonly result: string;
+  readonly value: number | null;
+  readonly limit: number | null;
+  readonly unit: string | null;
+  readonly t: number | null;
+  readonly text: string | null;
+}
+
+export interface Health {
+  readonly verdict: string | null;
+  readonly checks: readonly Check[];
+  /** The checks that neither passed nor lacked data: incidents first, then in the order of time. */
+  readonly findings: readonly Check[];
+  readonly passed: readonly Check[];
+  readonly withoutData: readonly Check[];
+}
+
+const ACRONYMS = /\b(gps|rc|esc|imu)\b/g;
+
+function checkOf(name: string, list: readonly (string | number)[]): Check {
+  const [result, value, limit, unit, t, ...text] = list.map((cell) => (cell === '-' ? null : cell));
+  return {
+    name,
+    result: textOf(result) ?? 'no_data',
+    value: numberOf(value),
+    limit: numberOf(limit),
+    unit: textOf(unit),
+    t: numberOf(t),
+    // A list cannot hold a comma, so the writer made each one a semicolon.
+    text: textOf(text.join(', '))?.replaceAll(';', ',') ?? null,
+  };
+}
+
+/** Reads the keys of `[x_health]`, whichever checks they name. Undefined for a flight that was not checked. */
+export function healthOf(keys: Readonly<Record<string, ParsedValue | undefined>> | undefined): Health | undefined {
+  if (!keys) return undefined;
+  const checks = Object.entries(keys).flatMap(([name, value]) => (Array.isArray(value) ? checkOf(name, value) : []));
+  const rank = ({ result }: Check): number => (result === 'incident' ? 0 : 1);
+  const time = ({ t }: Check): number => t ?? Number.MAX_VALUE;
+  return {
+    verdict: textOf(keys.verdict),
+    checks,
+    findings: checks
+      .filter(({ result }) => result !== 'ok' && result !== 'no_data')
+      .sort((a, b) => rank(a) - rank(b) || time(a) - time(b)),
+    passed: checks.filter(({ result }) => result === 'ok'),
+    withoutData: checks.filter(({ result }) => result === 'no_data'),
+  };
+}
+
+/** Such as "RC link". */
+export function checkName({ name }: Pick<Check, 'name'>): string {
+  return name.replaceAll('_', ' ').replace(ACRONYMS, (word) => word.toUpperCase());
+}
+
+/** Such as "70 m/s/s, limit 30 m/s/s". Empty for a check that measures nothing. */
+export function evidenceOf({ value, limit, unit }: Check): string {
+  const amount = (number: number): string => (unit ? `${number} ${unit}` : String(number));
+  return value === null ? '' : `${amount(value)}${limit === null ? '' : `, limit ${amount(limit)}`}`;
+}
+
+/** What a check found, with its evidence and its time. */
+export function describeCheck(check: Check): string {
+  const notes = [evidenceOf(check), check.t === null ? '' : `at ${check.t.toFixed(1)} s`].filter(Boolean).join(', ');
+  return check.text && notes ? `${check.text} (${notes})` : (check.text ?? notes);
+}
