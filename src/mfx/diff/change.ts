@@ -1,0 +1,27 @@
+/** One thing that differs. Null on a side means that the thing is not there. */
+export interface Change<Value> {
+  readonly name: string;
+  readonly a: Value | null;
+  readonly b: Value | null;
+}
+
+/** What differs in one part of two flights, named as in `diff --json`. */
+export interface Part<Value> {
+  /** False when a file lacks this part, so that no changes does not mean the same. */
+  readonly compared: boolean;
+  readonly changes: readonly Change<Value>[];
+  /** What limits the comparison. */
+  readonly notes: readonly string[];
+}
+
+export const SIDES = ['A', 'B'] as const;
+
+export type Pair<Value> = readonly [a: Value, b: Value];
+
+export const both = <From, To>([a, b]: Pair<From>, read: (from: From) => To): Pair<To> => [read(a), read(b)];
+
+/** A note for each side that has something to say, or one for both. */
+export function notesOn([a, b]: Pair<string | null | false>): string[] {
+  if (a && a === b) return [`A and B: ${a}`];
+  return [a, b].flatMap((text, side) => (text ? `${SIDES[side]}: ${text}` : []));
+}
