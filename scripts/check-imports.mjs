@@ -2,13 +2,14 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 
-const LOWER = ['mavlink', 'mfx', 'flight', 'links', 'store', 'requests'];
+const LOWER = ['mavlink', 'mfx', 'flight', 'onboard', 'links', 'store', 'requests'];
 const ALLOWED = {
   mavlink: [],
   mfx: [],
   flight: ['mavlink', 'type mfx'],
   links: [],
-  store: ['mavlink', 'mfx', 'flight'],
+  onboard: ['mavlink'],
+  store: ['mavlink', 'mfx', 'flight', 'onboard'],
   requests: ['mavlink', 'flight'],
   daemon: LOWER,
   report: ['mfx'],

@@ -1,111 +1,59 @@
-import type { Documents, FlightResult, FlightSink, UserMeta } from '../flight/index.js';
 import { Playback } from '../flight/index.js';
-import { type CaptureResult, readCapture } from '../mavlink/capture.js';
-import type { Dialect } from '../mavlink/dialect.js';
-import { Backlog } from './disk/append-file.js';
-import { codeOf, writeFailure } from './disk/files.js';
-import { type FlightSummary, flightFile } from './publishing/flight-file.js';
-import { FlightRows } from './publishing/flight-rows.js';
-import { publish } from './publishing/publish.js';
-import type { ReplaySealer } from './seal/replayed.js';
+import { readCapture } from '../mavlink/capture.js';
+import { MavlinkError, readFailure } from '../mavlink/error.js';
+import { kindOf } from '../onboard/kind.js';
+import { Flights } from './replaying/flights.js';
+import { type Input, openInput } from './replaying/input.js';
+import type { ReplayOptions, ReplayResult } from './replaying/options.js';
 
-/** Rows go to disk once there are this many bytes of them, so a short flight's never do. */
-const SPOOL_BYTES = 512 * 1024;
-/** Undated flights that may wait for the end of their capture. Past this they are dated as if it ended there. */
-const MAX_UNDATED = 256;
+export type { ReplayedFlight, ReplayOptions, ReplayResult } from './replaying/options.js';
 
-export interface ReplayOptions {
-  readonly out: string;
-  readonly dialect: Dialect;
-  readonly documents: Documents;
-  readonly force: boolean;
-  readonly sealer?: ReplaySealer;
-  /** For a raw stream without a date: when its first flight was armed, or else when the stream ended. */
-  readonly assumed: { readonly firstFlightMs: number } | { readonly endMs: number };
-  metaFor(systemId: number): UserMeta;
-  onFlight(flight: ReplayedFlight): void;
-  onProgress(bytesRead: number): void;
+async function replayMavlink(
+  input: Input,
+  name: string,
+  flights: Flights,
+  options: ReplayOptions,
+): Promise<ReplayResult> {
+  const { dialect, documents } = options;
+  const playback: Playback = new Playback(
+    { documents, openFlight: ({ systemId }, flownMeta) => flights.open({ systemId, playback, flownMeta }) },
+    { dialect },
+  );
+  const { frames, damage } = await readCapture(input.chunks(), dialect, (frame) => playback.frame(frame), {
+    unknown: true,
+    onProgress: (bytesRead) => {
+      options.onProgress(bytesRead);
+      return flights.write(false);
+    },
+  }).catch((error: unknown) => {
+    if (!(error instanceof MavlinkError)) throw error;
+    const named = error.message.replace('the input', () => name);
+    throw new MavlinkError(
+      named.replace('a .tlog or a raw MAVLink stream', 'a .tlog, a raw MAVLink stream, a DataFlash log or a ULog'),
+    );
+  });
+  playback.engine.stop('end_of_capture');
+  return { frames, damage };
 }
 
-export interface ReplayedFlight extends FlightSummary {
-  readonly file: string;
-  /** False if the flight was there already. */
-  readonly written: boolean;
-  readonly clock: string;
-}
-
-interface Finished {
-  readonly result: FlightResult;
-  readonly rows: FlightRows;
-  readonly meta: UserMeta;
-}
-
-/** Turns one capture into .mfx files. */
+/** Turns one capture or onboard log into .mfx files. */
 export async function replay(
   source: string | AsyncIterable<Uint8Array>,
   options: ReplayOptions,
-): Promise<CaptureResult> {
-  const { out, dialect, documents, assumed } = options;
-  const backlog = new Backlog();
-  const unpublished = new Set<FlightRows>();
-  const dated: Finished[] = [];
-  const undated: Finished[] = [];
-  /** Where each system's first undated flight lies on its timeline. */
-  const firstMs = new Map<number, number>();
-
-  let flushing: Promise<unknown> = Promise.resolve();
-
-  const openFlight = ({ systemId }: { systemId: number }, flownMeta: UserMeta | undefined): FlightSink => {
-    const meta = { ...options.metaFor(systemId), ...flownMeta };
-    const rows = new FlightRows(out, backlog, (result) => {
-      (result.startUtcMs === undefined ? undated : dated).push({ result, rows, meta });
-    });
-    unpublished.add(rows);
-    return rows;
-  };
-  const playback = new Playback({ documents, openFlight }, { dialect });
-
-  function assumedStartMs(result: FlightResult): number {
-    if (!firstMs.has(result.systemId)) firstMs.set(result.systemId, result.startMs);
-    if ('firstFlightMs' in assumed)
-      return assumed.firstFlightMs + result.startMs - (firstMs.get(result.systemId) as number);
-    const streamEndMs = playback.engine.find(result)?.timeMs ?? 0;
-    return assumed.endMs - Math.max(result.durationMs, streamEndMs - result.startMs);
-  }
-
-  async function write(final: boolean): Promise<void> {
-    const ready = [...dated.splice(0), ...(final || undated.length > MAX_UNDATED ? undated.splice(0) : [])];
-    try {
-      for (const { result, rows, meta } of ready) {
-        const file = flightFile(result, rows, meta, result.startUtcMs ?? assumedStartMs(result));
-        const { path, written } = await publish(out, file, options.force);
-        await options.sealer?.seal(path, file, written);
-        unpublished.delete(rows);
-        await rows.close();
-        options.onFlight({ file: path, written, ...file.summary, clock: String(result.extensions.x_recorder?.clock) });
-      }
-      if (backlog.bytes < SPOOL_BYTES) return;
-      // The next chunk is parsed while these rows are written.
-      await flushing;
-      flushing = Promise.all([...unpublished].map((rows) => rows.flush()));
-      flushing.catch(() => {});
-    } catch (error) {
-      throw codeOf(error) ? new Error(`Cannot write into ${out}: ${writeFailure(error)}.`) : error;
-    }
-  }
-
+): Promise<ReplayResult> {
+  const name = typeof source === 'string' ? source : 'the input';
+  const input = await openInput(source, options.onProgress).catch((error: unknown) => {
+    throw new MavlinkError(`Cannot read ${name}: ${readFailure(error)}.`);
+  });
+  const kind = kindOf(input.head);
+  const flights = new Flights(options);
   try {
-    const capture = await readCapture(source, dialect, (frame) => playback.frame(frame), {
-      unknown: true,
-      onProgress: (bytesRead) => {
-        options.onProgress(bytesRead);
-        return write(false);
-      },
-    });
-    playback.engine.stop('end_of_capture');
-    await write(true);
-    return capture;
+    const result = kind
+      ? await (await import('./replaying/onboard.js')).replayOnboard(input, name, kind, flights, options)
+      : await replayMavlink(input, name, flights, options);
+    await flights.write(true);
+    return result;
   } finally {
-    for (const rows of unpublished) await rows.close();
+    await flights.close();
   }
 }

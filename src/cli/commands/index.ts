@@ -9,7 +9,7 @@ interface Entry {
 /** Every command, in the order of the help. `record` runs when none is named. */
 export const COMMANDS: Readonly<Record<string, Entry>> = {
   record: { summary: 'Record flights from a link (the default)', load: () => import('./record.js') },
-  replay: { summary: 'Turn captures (.tlog, raw, gzip) into .mfx files', load: () => import('./replay.js') },
+  replay: { summary: 'Turn captures and onboard logs into .mfx files', load: () => import('./replay.js') },
   status: { summary: 'Show what the running recorder hears and does', load: () => import('./status.js') },
   console: { summary: 'Open a terminal into the running recorder', load: () => import('./console.js') },
   info: { summary: 'Summarise a flight, or a folder as a logbook', load: () => import('./info.js') },

@@ -1,7 +1,12 @@
+import { statSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { kindOf } from '../../onboard/kind.js';
+import { headOf } from '../../store/replaying/input.js';
 
-const CAPTURE_NAME = /\.(tlog|rlog|raw|mavlink)(\.gz)?$/i;
+const CAPTURE_NAME = /\.(tlog|rlog|raw|mavlink|ulg|ulog)(\.gz)?$/i;
+/** Much else has these names, so the content decides. */
+const COMMON_NAME = /\.(bin|log)(\.gz)?$/i;
 
 export interface Capture {
   /** `-` is standard input. */
@@ -16,14 +21,24 @@ async function describe(path: string): Promise<Capture> {
   return { path, bytes: stats?.size ?? 0, modifiedMs: Math.floor(stats?.mtimeMs ?? Date.now()) };
 }
 
+function isOnboardLog(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() === true && kindOf(headOf(path)) !== undefined;
+  } catch {
+    // It may be a flight, so the reason why it cannot be read is told in its turn.
+    return true;
+  }
+}
+
 /** Hidden folders are passed over: one of them holds the journals of flights that are still going on. */
 async function capturesIn(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch(() => undefined);
   if (!entries) return [folder];
   const found: string[] = [];
   for (const entry of entries.filter(({ name }) => !name.startsWith('.')).sort((a, b) => (a.name < b.name ? -1 : 1))) {
-    if (entry.isDirectory()) found.push(...(await capturesIn(join(folder, entry.name))));
-    else if (CAPTURE_NAME.test(entry.name)) found.push(join(folder, entry.name));
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) found.push(...(await capturesIn(path)));
+    else if (CAPTURE_NAME.test(path) || (COMMON_NAME.test(path) && isOnboardLog(path))) found.push(path);
   }
   return found;
 }

@@ -1,7 +1,7 @@
 import { type Config, metaFor } from '../../daemon/config/config.js';
 import { loadInputs } from '../../daemon/config/inputs.js';
 import type { Logger } from '../../store/logger.js';
-import { type ReplayedFlight, replay } from '../../store/replay.js';
+import { type ReplayedFlight, type ReplayResult, replay } from '../../store/replay.js';
 import { ReplaySealer } from '../../store/seal/replayed.js';
 import type { Capture } from './captures.js';
 
@@ -15,7 +15,7 @@ export interface JobSettings {
 export type Progress =
   | { readonly bytesRead: number }
   | { readonly flight: ReplayedFlight }
-  | { readonly done: true; readonly frames: number; readonly damage?: string }
+  | ({ readonly done: true } & ReplayResult)
   | { readonly done: true; readonly error: string };
 
 /** Replays one capture. It never rejects: a failure is progress too. */
@@ -26,7 +26,7 @@ export async function createReplayer({ config, force, startMs }: JobSettings, lo
   return async ({ path, modifiedMs }, tell) => {
     const sealer = sealKey && new ReplaySealer(sealKey);
     try {
-      const { frames, damage } = await replay(path === '-' ? process.stdin : path, {
+      const result = await replay(path === '-' ? process.stdin : path, {
         out: config.out,
         dialect,
         documents,
@@ -38,7 +38,7 @@ export async function createReplayer({ config, force, startMs }: JobSettings, lo
         onProgress: (bytesRead) => tell({ bytesRead }),
       });
       if (sealer?.failure) throw new Error(sealer.failure);
-      tell({ done: true, frames, damage });
+      tell({ done: true, ...result });
     } catch (error) {
       tell({ done: true, error: (error as Error).message });
     }

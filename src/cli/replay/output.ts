@@ -54,16 +54,27 @@ export class ReplayOutput {
       return;
     }
     this.#finished++;
+    for (const warning of ('warnings' in progress && progress.warnings) || [])
+      this.#log('warn', `${path}: ${warning}.`, { capture: path });
     const error =
       'error' in progress ? progress.error : progress.damage && `Only a part of ${path} was read: ${progress.damage}.`;
     if (error) {
       this.failed = true;
       this.#log('error', error, { capture: path });
-    } else if ('frames' in progress && !this.#withFlights.has(capture)) {
-      const message = `${path}: no flight, as no vehicle is armed in its ${plural(progress.frames, 'frame')}`;
-      if (this.#json) this.#log('info', message, { capture: path });
-      else console.log(printable(message));
+    } else if (!('error' in progress) && !this.#withFlights.has(capture)) {
+      const { frames } = progress;
+      const reason =
+        frames === undefined
+          ? 'nothing in it shows the vehicle armed'
+          : `no vehicle is armed in its ${plural(frames, 'frame')}`;
+      this.note(capture, `no flight, as ${reason}`);
     }
+  }
+
+  /** With `--json`, standard output has only flights. */
+  note({ path }: Capture, text: string): void {
+    if (this.#json) this.#log('info', `${path}: ${text}`, { capture: path });
+    else console.log(printable(`${path}: ${text}`));
   }
 
   #draw(): void {

@@ -1,0 +1,142 @@
+import type { LogRecord } from '../reading/record.js';
+import { VTOL } from '../sending/autopilot.js';
+import { isPlace, NO_VELOCITY, postFix, postHud, RADIANS, Recent, sendPosition } from '../sending/messages.js';
+import type { Context } from './context.js';
+import { FIX_3D } from './survey.js';
+
+const MANUAL = 0;
+
+/** In percent. Copter and Sub log a share of 1, and before 3.4 thousandths. */
+function throttleOf(tuning: LogRecord, hovers: boolean): number {
+  if (!hovers) return tuning.get('ThO', 'ThrOut');
+  return tuning.has('ThO') ? tuning.get('ThO') * 100 : tuning.get('ThrOut') / 10;
+}
+
+/** The rows, and what goes with a position: attitude, velocity, the receivers, airspeed and throttle. */
+export function translateMotion(context: Context): void {
+  const { survey, firmware, autopilot, link, records } = context;
+  const hovers = firmware === 'copter' || firmware === 'sub';
+  const source = survey.first('POS', 'AHR2') ?? 'GPS';
+  const reading = (): Recent<number> => new Recent(link, Number.NaN);
+  const [heading, gpsHeight, altitude, airspeed, hoverThrottle] = [
+    reading(),
+    reading(),
+    reading(),
+    reading(),
+    reading(),
+  ];
+  const [estimated, measured] = [new Recent(link, NO_VELOCITY), new Recent(link, NO_VELOCITY)];
+  const velocity = (): typeof NO_VELOCITY => (estimated.fresh && source !== 'GPS' ? estimated : measured).value;
+
+  function row(record: LogRecord): void {
+    const [lat, lon, altM] = [record.get('Lat'), record.get('Lng'), record.get('Alt')];
+    if (!isPlace(lat, lon)) return;
+    const heightM = source === 'POS' ? record.get('RelHomeAlt', 'RelAlt') : gpsHeight.value;
+    altitude.value = altM;
+    sendPosition(link, {
+      timeUs: record.timeUs,
+      lat,
+      lon,
+      altM,
+      heightM,
+      velocity: velocity(),
+      headingDeg: heading.value,
+    });
+  }
+
+  if (source !== 'GPS') records.on(source, row);
+  records.on(['GPS', 'GPS2'], (gps) => {
+    const receiver = gps.layout.name === 'GPS2' ? 1 : gps.get('I') || 0;
+    const [fixType, speedMs, courseDeg] = [gps.get('Status'), gps.get('Spd'), gps.get('GCrs')];
+    const [lat, lon, altM] = [gps.get('Lat'), gps.get('Lng'), gps.get('Alt')];
+    postFix(link, receiver, {
+      lat,
+      lon,
+      altM,
+      fixType,
+      satellites: gps.get('NSats'),
+      hdop: gps.get('HDop'),
+      speedMs,
+      courseDeg,
+    });
+    if (receiver !== 0 || !(fixType >= FIX_3D)) return;
+    const course = courseDeg * RADIANS;
+    measured.value = { northMs: speedMs * Math.cos(course), eastMs: speedMs * Math.sin(course), downMs: gps.get('VZ') };
+    gpsHeight.value = gps.get('RelAlt', 'RAlt');
+    if (source === 'GPS') row(gps);
+  });
+  records.on(survey.first('XKF1', 'NKF1', 'EKF1') ?? [], (ekf) => {
+    if (!ekf.get('C')) estimated.value = { northMs: ekf.get('VN'), eastMs: ekf.get('VE'), downMs: ekf.get('VD') };
+  });
+  records.on('ATT', (att) => {
+    heading.value = att.get('Yaw');
+    link.post('ATTITUDE', {
+      time_boot_ms: link.bootMs,
+      roll: att.get('Roll') * RADIANS,
+      pitch: att.get('Pitch') * RADIANS,
+      yaw: (heading.value > 180 ? heading.value - 360 : heading.value) * RADIANS,
+      rollspeed: Number.NaN,
+      pitchspeed: Number.NaN,
+      yawspeed: Number.NaN,
+    });
+  });
+
+  records.on('ARSP', (sensor) => {
+    if ((sensor.get('I') || 0) === (sensor.get('Pri', 'Primary') || 0) && sensor.get('H', 'Health') !== 0)
+      airspeed.value = sensor.get('Airspeed');
+  });
+  records.on('QTUN', (tuning) => {
+    hoverThrottle.value = tuning.get('ThO', 'ThrOut') * 100;
+  });
+  records.on(survey.first('THR', 'CTUN') ?? [], (tuning) => {
+    const onWing = autopilot.standing.vtol === VTOL.fixedWing || autopilot.standing.vtol === VTOL.toFixedWing;
+    // Without a sensor, Plane logs its estimate, and 0 where it has none.
+    const estimateMs = tuning.get('AsT') === 0 ? Number.NaN : tuning.get('As', 'Aspd') || Number.NaN;
+    postHud(link, {
+      airspeedMs: airspeed.fresh ? airspeed.value : estimateMs,
+      throttlePercent: hoverThrottle.value > 0 && !onWing ? hoverThrottle.value : throttleOf(tuning, hovers),
+      altM: altitude.value,
+      velocity: velocity(),
+      headingDeg: heading.value,
+    });
+    // Indoors and under water, ArduPilot sends its height with a position of 0, 0.
+    if (altitude.fresh || !hovers || !tuning.has('Alt')) return;
+    const nowhere = { timeUs: Number.NaN, lat: 0, lon: 0, altM: Number.NaN };
+    sendPosition(link, {
+      ...nowhere,
+      heightM: tuning.get('Alt'),
+      velocity: estimated.value,
+      headingDeg: heading.value,
+    });
+  });
+  translateGuidance(context);
+}
+
+/** NAV_CONTROLLER_OUTPUT: the attitude that is asked for, and the way to the waypoint. */
+function translateGuidance({ firmware, autopilot, link, records }: Context): void {
+  const unknown = { wp_dist: Number.NaN, xtrack_error: Number.NaN, alt_error: Number.NaN };
+  const way = new Recent(link, unknown);
+  // Copter's NTUN is its position controller's.
+  records.on(firmware === 'plane' || firmware === 'rover' ? 'NTUN' : [], (nav) => {
+    way.value = {
+      wp_dist: Math.floor(nav.get('WpDist', 'Dist')),
+      xtrack_error: nav.get('XT', 'XTrack'),
+      alt_error: nav.get('AltErr', 'AltE'),
+    };
+  });
+  records.on('ATT', (att) => {
+    const steers = firmware !== 'rover';
+    if (steers ? firmware === 'plane' && autopilot.standing.customMode === MANUAL : !way.fresh) return;
+    const { wp_dist, xtrack_error, alt_error } = way.value;
+    link.post('NAV_CONTROLLER_OUTPUT', {
+      nav_roll: steers ? att.get('DesRoll') : Number.NaN,
+      nav_pitch: steers ? att.get('DesPitch') : Number.NaN,
+      nav_bearing: Number.NaN,
+      target_bearing: Number.NaN,
+      aspd_error: Number.NaN,
+      wp_dist,
+      xtrack_error,
+      alt_error,
+    });
+  });
+}

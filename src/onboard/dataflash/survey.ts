@@ -1,0 +1,149 @@
+import { Handlers } from '../reading/handlers.js';
+import type { LogRecord } from '../reading/record.js';
+import { UtcOffsets } from '../reading/utc.js';
+import { isPlace } from '../sending/messages.js';
+import { Parameters } from '../sending/parameters.js';
+import type { BootListener } from './boots.js';
+import type { RecordName } from './formats.js';
+import { armingOf, EV, isArmingText } from './switches.js';
+import * as vehicle from './vehicle.js';
+
+const GPS_EPOCH_MS = Date.UTC(1980, 0, 6);
+const WEEK_MS = 604_800_000;
+/** GPS time is ahead of UTC by 15 s, and by one more from each of these dates. */
+const LEAP_DATES_MS = [Date.UTC(2012, 6, 1), Date.UTC(2015, 6, 1), Date.UTC(2017, 0, 1)];
+/** An arming that is told this soon is the one that opened the log. */
+const OPENING_US = 1e6;
+
+export const FIX_3D = 3;
+
+function utcOf(gps: LogRecord): number {
+  const gpsMs = GPS_EPOCH_MS + WEEK_MS * gps.get('GWk', 'Week') + gps.get('GMS', 'TimeMS');
+  return gpsMs - 1000 * LEAP_DATES_MS.reduce((seconds, dateMs) => seconds + Number(gpsMs >= dateMs), 15);
+}
+
+/** What must be known before a boot's first row, and may stand anywhere in its records. */
+export class Survey implements BootListener {
+  readonly parameters = new Parameters();
+  readonly utc = new UtcOffsets();
+  /** The records that there are. One with a position counts only if that is a place. */
+  readonly seen = new Set<string>();
+  readonly #handlers = new Handlers<RecordName>();
+  readonly #earlier: Survey | undefined;
+  #banner: vehicle.Banner | undefined;
+  #board: string | undefined;
+  #frame: string | undefined;
+  #startUs = Number.NaN;
+  #nowUs = Number.NaN;
+  #armedAtStart: boolean | undefined;
+  #openingTold = false;
+  #flyingAtStart: boolean | undefined;
+  firstMode: number | string | undefined;
+
+  /** `earlier` is the boot before it in the same log, which may have to say what vehicle this is. */
+  constructor(earlier: Survey | undefined) {
+    this.#earlier = earlier;
+    this.#watchVehicle();
+    this.#watchStart();
+    this.#handlers.on(['GPS', 'GPS2'], (gps) => {
+      if (gps.get('Status') >= FIX_3D) this.utc.add(gps.timeUs / 1000, utcOf(gps));
+    });
+  }
+
+  get timed(): boolean {
+    return !Number.isNaN(this.#startUs);
+  }
+
+  get firmware(): vehicle.Firmware | undefined {
+    return this.#banner?.firmware ?? vehicle.firmwareByParameters(this.parameters) ?? this.#earlier?.firmware;
+  }
+
+  get version(): number {
+    return this.#banner?.version ?? 0;
+  }
+
+  get uid(): Uint8Array | undefined {
+    return vehicle.uidOf(this.#board ?? '', !Number.isNaN(this.parameters.get('SIM_SPEEDUP')));
+  }
+
+  get mavType(): number {
+    if (this.parameters.size === 0 && this.#earlier) return this.#earlier.mavType;
+    return vehicle.mavTypeOf(this.firmware, this.parameters, this.#frame);
+  }
+
+  /** 1 is the firmware's default. */
+  get systemId(): number {
+    return this.parameters.get('MAV_SYSID', 'SYSID_THISMAV') & 255 || (this.#earlier?.systemId ?? 1);
+  }
+
+  /** From 4.0 the arming that opens a log is not in it. */
+  get start(): 'disarmed' | 'arming' | 'armed' {
+    if (!this.#armedAtStart) return 'disarmed';
+    if (this.#openingTold) return 'arming';
+    return this.#flyingAtStart || this.parameters.get('LOG_DISARMED') > 0 || this.#earlier ? 'armed' : 'arming';
+  }
+
+  /** The first of these records that there is. */
+  first<Name extends RecordName>(...names: Name[]): Name | undefined {
+    return names.find((name) => this.seen.has(name));
+  }
+
+  advance(timeUs: number): void {
+    if (!this.timed) this.#startUs = timeUs;
+    this.#nowUs = timeUs;
+  }
+
+  take(record: LogRecord): void {
+    const { name } = record.layout;
+    const placeless = (): boolean =>
+      (name === 'POS' || name === 'AHR2') && !isPlace(record.get('Lat'), record.get('Lng'));
+    if (!this.seen.has(name) && !placeless()) this.seen.add(name);
+    this.#handlers.take(record);
+  }
+
+  end(): void {}
+
+  #watchVehicle(): void {
+    const handlers = this.#handlers;
+    handlers.on('PARM', (parm) =>
+      this.parameters.collect({ name: parm.text('Name'), value: parm.get('Value'), integer: false }),
+    );
+    handlers.on('VER', (ver) => {
+      const { firmware = this.#banner?.firmware, version } = vehicle.bannerOfRecord(ver);
+      this.#banner = { firmware, version };
+      this.parameters.whole = true;
+    });
+    handlers.on('MSG', (message) => {
+      const text = message.text('Message');
+      const banner = vehicle.bannerOfText(text);
+      // The firmware names itself once it has written all its parameters.
+      if (banner) this.parameters.whole = true;
+      this.#banner ??= banner;
+      this.#frame ??= /^Frame: (\w+)/.exec(text)?.[1];
+      if (!this.#board && vehicle.uidOf(text, false)) this.#board = text;
+    });
+    handlers.on('MODE', (mode) => {
+      this.firstMode ??= vehicle.loggedMode(mode);
+    });
+  }
+
+  /** The first sign either way decides. */
+  #watchStart(): void {
+    const handlers = this.#handlers;
+    handlers.on(['EV', 'ARM'], (record) => {
+      const [arms, id] = [armingOf(record), record.get('Id')];
+      if (arms !== undefined) this.#armedAtStart ??= !arms;
+      if (id === EV.notLanded) this.#armedAtStart ??= true;
+      if (arms !== undefined || id === EV.notLanded) this.#flyingAtStart ??= false;
+      if (id === EV.landed) this.#flyingAtStart ??= true;
+    });
+    handlers.on('STAT', (stat) => {
+      this.#armedAtStart ??= stat.get('Armed') === 1;
+      this.#flyingAtStart ??= stat.get('isFlying') === 1;
+    });
+    handlers.on('MSG', (message) => {
+      if (this.#armedAtStart !== undefined || !isArmingText(message.text('Message'))) return;
+      this.#armedAtStart = this.#openingTold = this.#nowUs - this.#startUs < OPENING_US;
+    });
+  }
+}

@@ -1,0 +1,93 @@
+import type { Damage, LogReader } from '../reading/reader.js';
+import { type Field, type Layout, LogRecord, type RecordHandler } from '../reading/record.js';
+import { layoutOf } from './formats.js';
+
+const MAX_LINE = 4_096;
+const MAX_FORMATS = 512;
+/** Decoding more at once would only make garbage that lives longer. */
+const SLICE_BYTES = 64 * 1024;
+
+class TextRecord extends LogRecord {
+  readonly #cells: readonly string[];
+
+  constructor(layout: Layout, cells: readonly string[]) {
+    super();
+    this.layout = layout;
+    this.#cells = cells;
+  }
+
+  clone(): LogRecord {
+    return this;
+  }
+
+  protected read(field: Field): number {
+    const cell = this.#cells[field.offset];
+    return cell?.trim() ? Number(cell) / Math.min(1, field.divisor) : Number.NaN;
+  }
+
+  protected readText({ offset, count }: Field): string {
+    // A message is the last column, and may have commas of its own.
+    return (count > 16 ? this.#cells.slice(offset).join(',') : (this.#cells[offset] ?? '')).trim();
+  }
+}
+
+interface Format {
+  readonly layout: Layout | undefined;
+  readonly cells: number;
+  readonly endsInText: boolean;
+}
+
+/** Reads a text .log: one record a line, its name and then its values, split by commas. */
+export class TextLogReader implements LogReader {
+  readonly damage: Damage = { skippedBytes: 0, cut: false };
+  readonly #onRecord: RecordHandler;
+  readonly #decoder: InstanceType<typeof TextDecoder>;
+  readonly #formats = new Map<string, Format>();
+  #rest = '';
+
+  constructor(onRecord: RecordHandler, encoding: string) {
+    this.#onRecord = onRecord;
+    this.#decoder = new TextDecoder(encoding);
+  }
+
+  push(chunk: Uint8Array): void {
+    for (let at = 0; at < chunk.length; at += SLICE_BYTES) {
+      const text = this.#rest + this.#decoder.decode(chunk.subarray(at, at + SLICE_BYTES), { stream: true });
+      const lines = text.split(text.includes('\r') ? /[\r\n]+/ : '\n');
+      const rest = lines.pop() as string;
+      for (const line of lines) this.#line(line);
+      this.#rest = rest.slice(0, MAX_LINE + 1);
+      this.damage.skippedBytes += rest.length - this.#rest.length;
+    }
+  }
+
+  /** A last line without its end may be cut inside a number. Only an arming's or disarming's shows that it is not. */
+  end(): void {
+    if (/^EV,(.*,)? ?1[01]$/.test(this.#rest)) this.#line(this.#rest);
+    else this.damage.cut = this.#rest.trim() !== '';
+  }
+
+  #line(line: string): void {
+    const name = line.slice(0, Math.max(0, line.indexOf(',')));
+    const format = this.#formats.get(name);
+    if (line.length > MAX_LINE) this.damage.skippedBytes += line.length;
+    else if (name === 'FMT') this.#define(line);
+    else if (format?.layout) this.#record(format, format.layout, line);
+    // Old logs have a banner before their first FMT.
+    else if (!format && this.#formats.size > 0 && line.trim() !== '') this.damage.skippedBytes += line.length;
+  }
+
+  #record({ cells: count, endsInText }: Format, layout: Layout, line: string): void {
+    const cells = line.split(',');
+    const whole = (endsInText ? cells.length >= count : cells.length === count) && !line.includes('\0');
+    if (whole) this.#onRecord(new TextRecord(layout, cells));
+    else this.damage.skippedBytes += line.length;
+  }
+
+  #define(line: string): void {
+    const [, , , name = '', codes = '', ...columns] = line.split(',').map((cell) => cell.trim());
+    if (this.#formats.size >= MAX_FORMATS && !this.#formats.has(name)) return;
+    const layout = layoutOf(name, codes, columns, true);
+    this.#formats.set(name, { layout, cells: 1 + codes.length, endsInText: codes.endsWith('Z') });
+  }
+}

@@ -1,0 +1,31 @@
+import { VTOL } from '../sending/autopilot.js';
+import type { Context } from './context.js';
+
+const FIXED_WING = 1;
+/** QSTABILIZE, QHOVER, QLOITER, QLAND, QAUTOTUNE and QACRO. QRTL may begin on the wing. */
+const HOVER_MODES = new Set([17, 18, 19, 20, 22, 23]);
+const TEXTS: readonly (readonly [RegExp, number])[] = [
+  [/^Transition (started|airspeed wait)/, VTOL.toFixedWing],
+  [/^Transition (FW )?done/, VTOL.fixedWing],
+  [/^VTOL (airbrake|position1)/i, VTOL.toMulticopter],
+  [/^(Transition VTOL done|VTOL position2|Land descend started)/i, VTOL.multicopter],
+];
+
+/** How a QuadPlane flies, by its mode and its texts. QTUN's `Trn` reads as a transition while it only hovers. */
+export function translateTransitions({ survey, firmware, autopilot, records, textHandlers }: Context): void {
+  if (firmware !== 'plane' || survey.mavType === FIXED_WING) return;
+  const byMode = (): void => {
+    if (HOVER_MODES.has(autopilot.standing.customMode)) autopilot.set({ vtol: VTOL.multicopter });
+  };
+  byMode();
+  records.on('MODE', byMode);
+  textHandlers.push((text) => {
+    const vtol = TEXTS.find(([words]) => words.test(text))?.[1];
+    const now = autopilot.standing.vtol;
+    // A take-off in a mission or in GUIDED shows only by the transition that ends it.
+    if (vtol === VTOL.toFixedWing && now === VTOL.unknown) autopilot.set({ vtol: VTOL.multicopter });
+    // Only what flies on the wing can change back.
+    const idle = vtol === VTOL.toMulticopter && now !== VTOL.fixedWing && now !== VTOL.toFixedWing;
+    if (vtol && !idle) autopilot.set({ vtol });
+  });
+}

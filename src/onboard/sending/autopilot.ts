@@ -1,0 +1,144 @@
+import type { UtcOffsets } from '../reading/utc.js';
+import { Link } from './link.js';
+import type { ArmedPeriod, LogListener } from './listener.js';
+import { SystemStatus } from './system-status.js';
+
+const BEAT_MS = 1_000;
+const [CUSTOM_MODE_FLAG, ARMED_FLAG] = [1, 128];
+
+export const STATE = { unknown: 0, standby: 3, active: 4, critical: 5, emergency: 6, terminated: 8 } as const;
+export const LANDED = { unknown: 0, onGround: 1, inAir: 2 } as const;
+export const VTOL = { unknown: 0, toFixedWing: 1, toMulticopter: 2, multicopter: 3, fixedWing: 4 } as const;
+
+/** What the first reading of a log found out about its vehicle. */
+export interface Identity {
+  readonly systemId: number;
+  readonly componentId: number;
+  /** MAV_AUTOPILOT and MAV_TYPE. */
+  readonly autopilot: number;
+  readonly type: number;
+  readonly utc: UtcOffsets;
+  readonly fromGps: boolean;
+}
+
+/** What an autopilot repeats every second, and a log has only when it changes. NaN stands for unknown. */
+export interface Standing {
+  customMode: number;
+  state: number;
+  landed: number;
+  vtol: number;
+  missionItem: number;
+}
+
+/** Keeps up the heartbeat, the date and the other standing reports of the vehicle that wrote a log. */
+export class Autopilot {
+  readonly link: Link;
+  readonly status: SystemStatus;
+  readonly #identity: Identity;
+  readonly #listener: LogListener;
+  readonly #standing: Standing = {
+    customMode: Number.NaN,
+    state: STATE.unknown,
+    landed: LANDED.unknown,
+    vtol: VTOL.unknown,
+    missionItem: Number.NaN,
+  };
+  #period: { readonly shared: ArmedPeriod; readonly opening: string } | undefined;
+  #startUs = Number.NaN;
+  /** NaN until the first heartbeat. */
+  #beatMs = Number.NaN;
+
+  constructor(identity: Identity, listener: LogListener) {
+    this.#identity = identity;
+    this.#listener = listener;
+    this.link = new Link(identity, (frame) => listener.frame(frame));
+    this.status = new SystemStatus(this.link);
+  }
+
+  get armed(): boolean {
+    return this.#period !== undefined;
+  }
+
+  get standing(): Readonly<Standing> {
+    return this.#standing;
+  }
+
+  /** Sends the first heartbeat. With `armed`, the arming was before the log, and so is not seen. */
+  start(timeUs: number, armed: boolean): void {
+    this.#startUs = timeUs;
+    this.link.nowMs = Math.floor(timeUs / 1000);
+    if (armed) this.#open();
+    this.#beat();
+  }
+
+  advance(timeUs: number): void {
+    const timeMs = Math.floor(timeUs / 1000);
+    if (timeMs <= this.link.nowMs) return;
+    this.link.advance(timeMs);
+    if (timeMs - this.#beatMs >= BEAT_MS) this.#beat();
+  }
+
+  /** A change is told at once. */
+  set(changes: Partial<Standing>): void {
+    const standing = this.#standing;
+    const names = Object.keys(changes) as (keyof Standing)[];
+    if (names.every((name) => Object.is(changes[name], standing[name]))) return;
+    Object.assign(standing, changes);
+    if (!Number.isNaN(this.#beatMs)) this.#beat();
+  }
+
+  arm(): void {
+    if (this.armed) return;
+    this.#beat();
+    this.#open();
+    this.#beat();
+  }
+
+  disarm(): void {
+    if (!this.armed) return;
+    this.#close();
+    this.#beat();
+  }
+
+  /** The log has no more of this flight, or of anything. */
+  cut(): void {
+    this.link.flush();
+    if (this.armed) this.#beat();
+    this.#close();
+    this.#listener.cut();
+  }
+
+  #open(): void {
+    const { systemId, utc, fromGps } = this.#identity;
+    const { nowMs } = this.link;
+    const opening = `${systemId} ${this.#startUs} ${nowMs} ${Math.round((nowMs + utc.at(nowMs)) / 60_000)}`;
+    this.#period = { shared: { name: opening, fromGps }, opening };
+    this.#listener.arming(this.#period.shared);
+  }
+
+  #close(): void {
+    if (this.#period) this.#period.shared.name = `${this.#period.opening} ${this.link.nowMs}`;
+    this.#period = undefined;
+  }
+
+  #beat(): void {
+    const { link } = this;
+    const { autopilot, type, utc } = this.#identity;
+    const { customMode, state, landed, vtol, missionItem } = this.#standing;
+    const offsetMs = utc.at(link.nowMs);
+    this.#beatMs = link.nowMs;
+    link.send('SYSTEM_TIME', { time_unix_usec: (link.nowMs + offsetMs) * 1000 || 0, time_boot_ms: link.bootMs });
+    link.flush();
+    if (landed || vtol) link.send('EXTENDED_SYS_STATE', { vtol_state: vtol, landed_state: landed });
+    link.send('HEARTBEAT', {
+      type,
+      autopilot,
+      base_mode: CUSTOM_MODE_FLAG | (this.armed ? ARMED_FLAG : 0),
+      custom_mode: customMode,
+      system_status: state,
+      mavlink_version: 3,
+    });
+    if (missionItem >= 0) link.send('MISSION_CURRENT', { seq: missionItem });
+    this.status.repeat();
+  }
+}

@@ -1,0 +1,87 @@
+import { crcByte, crcOf, viewOf } from '../../mavlink/crc.js';
+import { type FieldType, type MessageDefinition, TYPE_BYTES } from '../../mavlink/definition.js';
+import type { Dialect } from '../../mavlink/dialect.js';
+import { Frame } from '../../mavlink/frame.js';
+import { CHECKSUM_BYTES, HEADER_V2, START_V2 } from '../../mavlink/wire.js';
+
+/**
+ * Field values by name; one that is left out is zero. Integers are rounded, and NaN or a number that does not fit
+ * becomes the type's largest, which is MAVLink's usual "unknown". Bytes are copied as they are.
+ */
+export type Values = Readonly<Record<string, number | readonly number[] | Uint8Array>>;
+
+export interface Sender {
+  readonly systemId: number;
+  readonly componentId: number;
+}
+
+interface Slot {
+  readonly at: number;
+  readonly size: number;
+  readonly count: number;
+  readonly float: boolean;
+  readonly least: number;
+  readonly most: number;
+}
+
+function slotOf(type: FieldType, offset: number, count: number): Slot {
+  const size = TYPE_BYTES[type];
+  const signed = type.startsWith('int');
+  const span = Math.min(2 ** (8 * size - Number(signed)), 2 ** 53);
+  const [at, least] = [HEADER_V2 + offset, signed ? -span : 0];
+  return { at, size, count: count || 1, float: type === 'float', least, most: span - 1 };
+}
+
+function put(view: DataView, at: number, { size, float, least, most }: Slot, value: number): void {
+  if (float) {
+    view.setFloat32(at, value, true);
+    return;
+  }
+  const rounded = Math.round(value);
+  const whole = rounded >= least && rounded <= most ? rounded : most;
+  if (size === 1) view.setUint8(at, whole);
+  else if (size === 2) view.setUint16(at, whole, true);
+  else view.setUint32(at, whole, true);
+  if (size === 8) view.setUint32(at + 4, Math.floor(whole / 2 ** 32), true);
+}
+
+/** Writes one kind of message into one frame, again and again. Unlike `Encoder`, it allocates and refuses nothing. */
+export class FrameWriter {
+  readonly #message: MessageDefinition;
+  readonly #slots = new Map<string, Slot>();
+  readonly #bytes: Uint8Array;
+  readonly #view: DataView;
+  readonly #frame: Frame;
+
+  constructor(dialect: Dialect, name: string) {
+    const message = dialect.message(name) as MessageDefinition;
+    const { id, length } = message;
+    this.#message = message;
+    for (const { name, type, offset, count } of message.fields) this.#slots.set(name, slotOf(type, offset, count));
+    this.#bytes = new Uint8Array(HEADER_V2 + length + CHECKSUM_BYTES);
+    this.#bytes.set([START_V2, length, 0, 0, 0, 0, 0, id, id >>> 8, id >>> 16]);
+    this.#view = viewOf(this.#bytes);
+    this.#frame = new Frame(dialect, this.#bytes);
+  }
+
+  write(values: Values, { systemId, componentId }: Sender, sequence: number): Frame {
+    const bytes = this.#bytes;
+    const view = this.#view;
+    const checksumAt = bytes.length - CHECKSUM_BYTES;
+    bytes.fill(0, HEADER_V2);
+    bytes[4] = sequence;
+    bytes[5] = systemId;
+    bytes[6] = componentId;
+    for (const name in values) {
+      const slot = this.#slots.get(name);
+      const value = values[name] as Values[string];
+      if (!slot) throw new Error(`${this.#message.name} has no field ${name}`);
+      const { at, size, count } = slot;
+      if (typeof value === 'number') put(view, at, slot, value);
+      else if (value instanceof Uint8Array) bytes.set(value.subarray(0, size * count), at);
+      else for (let i = 0; i < value.length && i < count; i++) put(view, at + i * size, slot, value[i] as number);
+    }
+    view.setUint16(checksumAt, crcByte(crcOf(view, 1, checksumAt), this.#message.crcExtra), true);
+    return this.#frame.place(0, bytes.length);
+  }
+}

@@ -1,0 +1,182 @@
+// The messages that both firmwares fill alike, from values in SI units and degrees. NaN stands for unknown.
+import type { Link } from './link.js';
+
+export const RADIANS = Math.PI / 180;
+const TEXT_BYTES = 50;
+const MAX_TEXT_BYTES = 950;
+const [INT32, REAL32] = [6, 9];
+const RC_NAMES = Array.from({ length: 18 }, (_, i) => `chan${i + 1}_raw`);
+const SERVO_NAMES = Array.from({ length: 16 }, (_, i) => `servo${i + 1}_raw`);
+
+export interface Place {
+  readonly lat: number;
+  readonly lon: number;
+  readonly altM: number;
+}
+
+export interface Velocity {
+  readonly northMs: number;
+  readonly eastMs: number;
+  readonly downMs: number;
+}
+
+export const NO_VELOCITY: Velocity = { northMs: Number.NaN, eastMs: Number.NaN, downMs: Number.NaN };
+
+export const isPlace = (lat: number, lon: number): boolean =>
+  Math.abs(lat) <= 90 && Math.abs(lon) <= 180 && (lat !== 0 || lon !== 0);
+
+/** From 0 to just under `turn`, in whole steps. */
+export const compass = (degrees: number, turn: number): number =>
+  ((Math.round((degrees * turn) / 360) % turn) + turn) % turn;
+
+/** The latest of something, for as long as it may be joined to a newer record. */
+export class Recent<Value> {
+  readonly #link: Link;
+  readonly #unknown: Value;
+  #value: Value;
+  #timeMs = Number.NEGATIVE_INFINITY;
+
+  constructor(link: Link, unknown: Value) {
+    this.#link = link;
+    this.#unknown = this.#value = unknown;
+  }
+
+  get fresh(): boolean {
+    return this.#link.nowMs - this.#timeMs <= 2_000;
+  }
+
+  get value(): Value {
+    return this.fresh ? this.#value : this.#unknown;
+  }
+
+  set value(value: Value) {
+    this.#value = value;
+    this.#timeMs = this.#link.nowMs;
+  }
+}
+
+export interface Position extends Place {
+  readonly timeUs: number;
+  readonly heightM: number;
+  readonly velocity: Velocity;
+  readonly headingDeg: number;
+}
+
+/** In whole cm/s. Rounding each on its own could put the speed out by more than its last digit. */
+function groundVelocity({ northMs, eastMs }: Velocity): [number, number] {
+  const [north, east] = [Math.floor(northMs * 100), Math.floor(eastMs * 100)];
+  const speed = 100 * Math.sqrt(northMs * northMs + eastMs * eastMs);
+  let [best, leastError] = [0, Number.POSITIVE_INFINITY];
+  for (let corner = 0; corner < 4; corner++) {
+    const error = Math.abs(Math.sqrt((north + (corner & 1)) ** 2 + (east + (corner >> 1)) ** 2) - speed);
+    if (error < leastError) [best, leastError] = [corner, error];
+  }
+  return [north + (best & 1), east + (best >> 1)];
+}
+
+/** Gives a row, with every reading that came before it. */
+export function sendPosition(link: Link, { timeUs, lat, lon, altM, heightM, velocity, headingDeg }: Position): void {
+  const [vx, vy] = groundVelocity(velocity);
+  link.flush();
+  link.send('GLOBAL_POSITION_INT', {
+    time_boot_ms: Number.isNaN(timeUs) ? link.bootMs : Math.floor(timeUs / 1000) % 2 ** 32,
+    lat: lat * 1e7,
+    lon: lon * 1e7,
+    alt: altM * 1000,
+    relative_alt: heightM * 1000,
+    vx,
+    vy,
+    vz: velocity.downMs * 100,
+    hdg: compass(headingDeg, 36_000),
+  });
+}
+
+export interface Fix extends Place {
+  readonly fixType: number;
+  readonly satellites: number;
+  readonly hdop: number;
+  readonly speedMs: number;
+  readonly courseDeg: number;
+}
+
+export function postFix(link: Link, receiver: number, fix: Fix): void {
+  if (receiver > 1 || !(fix.fixType >= 0)) return;
+  link.post(receiver === 0 ? 'GPS_RAW_INT' : 'GPS2_RAW', {
+    time_usec: link.nowMs * 1000,
+    fix_type: fix.fixType,
+    lat: fix.lat * 1e7,
+    lon: fix.lon * 1e7,
+    alt: fix.altM * 1000,
+    eph: fix.hdop * 100,
+    epv: Number.NaN,
+    vel: fix.speedMs * 100,
+    cog: compass(fix.courseDeg, 36_000),
+    satellites_visible: fix.satellites,
+  });
+}
+
+export function sendHome(link: Link, { lat, lon, altM }: Place): void {
+  if (isPlace(lat, lon) && Number.isFinite(altM))
+    link.send('HOME_POSITION', { latitude: lat * 1e7, longitude: lon * 1e7, altitude: altM * 1000 });
+}
+
+export interface Hud {
+  readonly airspeedMs: number;
+  readonly throttlePercent: number;
+  readonly altM: number;
+  readonly velocity: Velocity;
+  readonly headingDeg: number;
+}
+
+export function postHud(link: Link, { airspeedMs, throttlePercent, altM, velocity, headingDeg }: Hud): void {
+  link.post('VFR_HUD', {
+    airspeed: airspeedMs,
+    groundspeed: Math.sqrt(velocity.northMs ** 2 + velocity.eastMs ** 2),
+    heading: compass(headingDeg, 360),
+    throttle: Math.abs(throttlePercent),
+    alt: altM,
+    climb: -velocity.downMs,
+  });
+}
+
+function putChannels(values: Record<string, number>, names: readonly string[], pulsesUs: readonly number[]): void {
+  for (let i = 0; i < pulsesUs.length && i < names.length; i++) values[names[i] as string] = pulsesUs[i] || 0;
+}
+
+export function postRc(link: Link, pulsesUs: readonly number[], rssi: number): void {
+  const values = { time_boot_ms: link.bootMs, chancount: pulsesUs.findLastIndex(Boolean) + 1, rssi };
+  putChannels(values, RC_NAMES, pulsesUs);
+  link.post('RC_CHANNELS', values);
+}
+
+export function postServos(link: Link, port: 0 | 1, pulsesUs: readonly number[]): void {
+  const values = { time_usec: (link.nowMs * 1000) % 2 ** 32, port };
+  putChannels(values, SERVO_NAMES, pulsesUs);
+  link.post('SERVO_OUTPUT_RAW', values, port === 0 ? 'servos' : 'more servos');
+}
+
+/** `severity` is a MAV_SEVERITY. */
+export function sendText(link: Link, severity: number, text: string): void {
+  const bytes = Buffer.from(text).subarray(0, MAX_TEXT_BYTES);
+  const id = bytes.length < TEXT_BYTES ? 0 : 1;
+  for (let at = 0; at <= bytes.length; at += TEXT_BYTES)
+    link.send('STATUSTEXT', { severity, text: bytes.subarray(at, at + TEXT_BYTES), id, chunk_seq: at / TEXT_BYTES });
+}
+
+export interface Parameter {
+  readonly name: string;
+  readonly value: number;
+  /** PX4 puts the bytes of an integer where the float goes. ArduPilot logs only floats. */
+  readonly integer: boolean;
+}
+
+/** `count` is 0 if the log may lack some. */
+export function sendParameter(link: Link, { name, value, integer }: Parameter, index: number, count: number): void {
+  link.send('PARAM_VALUE', {
+    param_id: Buffer.from(name),
+    param_value: integer ? new Uint8Array(Int32Array.of(value).buffer) : value,
+    param_type: integer ? INT32 : REAL32,
+    param_count: count,
+    param_index: index,
+  });
+}

@@ -1,0 +1,16 @@
+import type { Handlers } from '../reading/handlers.js';
+import type { Autopilot } from '../sending/autopilot.js';
+import type { Link } from '../sending/link.js';
+import type { Topic } from './formats.js';
+import type { Survey } from './survey.js';
+
+/** What the translators of a ULog's topics work with. */
+export interface Context {
+  readonly survey: Survey;
+  readonly autopilot: Autopilot;
+  readonly link: Link;
+  /** Gets the samples that are of now. */
+  readonly topics: Handlers<Topic>;
+  /** Gets every sample: for what holds until it changes. A topic's first may be from long before the log. */
+  readonly states: Handlers<Topic>;
+}

@@ -1,0 +1,154 @@
+import type { LogRecord } from '../reading/record.js';
+import * as send from '../sending/messages.js';
+import { isPlace, NO_VELOCITY, RADIANS, Recent, type Velocity } from '../sending/messages.js';
+import type { Context } from './context.js';
+
+const FIX_3D = 3;
+
+/** From 1.15 a receiver's position is in degrees and metres. */
+function placeOfGps(gps: LogRecord): send.Place {
+  if (gps.has('latitude_deg'))
+    return { lat: gps.get('latitude_deg'), lon: gps.get('longitude_deg'), altM: gps.get('altitude_msl_m') };
+  return { lat: gps.get('lat') / 1e7, lon: gps.get('lon') / 1e7, altM: gps.get('alt') / 1000 };
+}
+
+/** Its speed is logged even where its direction is not. */
+function velocityOfGps(gps: LogRecord): Velocity {
+  const [speedMs, course] = [gps.get('vel_m_s'), gps.get('cog_rad') || 0];
+  const downMs = gps.get('vel_ned_valid') === 0 ? Number.NaN : gps.get('vel_d_m_s');
+  return { northMs: speedMs * Math.cos(course), eastMs: speedMs * Math.sin(course), downMs };
+}
+
+const lengthOf = (vector: readonly number[]): number =>
+  vector.length > 0 ? Math.sqrt(vector.reduce((sum, part) => sum + part * part, 0)) : Number.NaN;
+
+/** The rows, and what goes with a position: attitude, velocity, the receivers, home, airspeed and throttle. */
+export function translateMotion(context: Context): void {
+  const { survey, autopilot, link, topics, states } = context;
+  const fused = survey.seen.has('vehicle_global_position');
+  const reading = (): Recent<number> => new Recent(link, Number.NaN);
+  const [heading, airspeed, thrust, forwardThrust, altitude] = [reading(), reading(), reading(), reading(), reading()];
+  const [velocity, gpsVelocity] = [new Recent(link, NO_VELOCITY), new Recent(link, NO_VELOCITY)];
+  let homeAltM = Number.NaN;
+
+  function row({ timeUs }: LogRecord, { lat, lon, altM }: send.Place, moving: Velocity): void {
+    // A topic's first sample is its last from before the log.
+    if (!isPlace(lat, lon) || timeUs < survey.startUs) return;
+    altitude.value = altM;
+    send.sendPosition(link, {
+      timeUs,
+      lat,
+      lon,
+      altM,
+      heightM: altM - homeAltM,
+      velocity: moving,
+      headingDeg: heading.value,
+    });
+  }
+
+  states.on('home_position', (home) => {
+    homeAltM = home.get('valid_alt') === 0 ? Number.NaN : home.get('alt');
+    if (home.get('valid_hpos') !== 0)
+      send.sendHome(link, { lat: home.get('lat'), lon: home.get('lon'), altM: homeAltM });
+  });
+  topics.on('vehicle_global_position', (position) => {
+    if (position.get('lat_lon_valid') === 0) return;
+    const altM = position.get('alt_valid') === 0 ? Number.NaN : position.get('alt');
+    const own = position.has('vel_n');
+    const moving = own
+      ? { northMs: position.get('vel_n'), eastMs: position.get('vel_e'), downMs: position.get('vel_d') }
+      : (velocity.fresh ? velocity : gpsVelocity).value;
+    row(position, { lat: position.get('lat'), lon: position.get('lon'), altM }, moving);
+  });
+  topics.on(survey.seen.has('vehicle_gps_position') ? 'vehicle_gps_position' : 'sensor_gps', (gps) => {
+    const [place, fixType, receiver] = [placeOfGps(gps), gps.get('fix_type'), gps.layout.instance];
+    const [satellites, hdop] = [gps.get('satellites_used'), gps.get('hdop')];
+    const [speedMs, courseDeg] = [gps.get('vel_m_s'), gps.get('cog_rad') / RADIANS];
+    send.postFix(link, receiver, { ...place, fixType, satellites, hdop, speedMs, courseDeg });
+    if (receiver !== 0 || !(fixType >= FIX_3D)) return;
+    gpsVelocity.value = velocityOfGps(gps);
+    if (!fused) row(gps, place, gpsVelocity.value);
+  });
+  topics.on('vehicle_attitude', (attitude) => {
+    const [w = Number.NaN, x = 0, y = 0, z = 0] = attitude.list('q', 4);
+    const yaw = Math.atan2(2 * (w * z + x * y), w * w + x * x - y * y - z * z);
+    heading.value = yaw / RADIANS;
+    link.post('ATTITUDE', {
+      time_boot_ms: link.bootMs,
+      roll: Math.atan2(2 * (w * x + y * z), w * w - x * x - y * y + z * z),
+      pitch: Math.asin(Math.max(-1, Math.min(1, 2 * (w * y - z * x)))),
+      yaw,
+      rollspeed: attitude.get('rollspeed'),
+      pitchspeed: attitude.get('pitchspeed'),
+      yawspeed: attitude.get('yawspeed'),
+    });
+  });
+
+  topics.on(survey.seen.has('airspeed_validated') ? 'airspeed_validated' : 'airspeed', (sensor) => {
+    airspeed.value = sensor.get('indicated_airspeed_m_s');
+  });
+  topics.on(
+    survey.seen.has('vehicle_thrust_setpoint') ? 'vehicle_thrust_setpoint' : 'actuator_controls_0',
+    (setpoint) => {
+      const share = setpoint.has('xyz')
+        ? lengthOf(setpoint.list('xyz', 3))
+        : (setpoint.list('control', 4)[3] ?? Number.NaN);
+      (setpoint.layout.instance === 0 ? thrust : forwardThrust).value = share;
+    },
+  );
+  topics.on('vehicle_local_position', (local) => {
+    const valid = (flag: string, name: string): number => (local.get(flag) === 0 ? Number.NaN : local.get(name));
+    const [vx, vy, vz] = [valid('v_xy_valid', 'vx'), valid('v_xy_valid', 'vy'), valid('v_z_valid', 'vz')];
+    const z = valid('z_valid', 'z');
+    velocity.value = { northMs: vx, eastMs: vy, downMs: vz };
+    link.post('LOCAL_POSITION_NED', {
+      time_boot_ms: link.bootMs,
+      x: valid('xy_valid', 'x'),
+      y: valid('xy_valid', 'y'),
+      z,
+      vx,
+      vy,
+      vz,
+    });
+    send.postHud(link, {
+      airspeedMs: airspeed.value,
+      throttlePercent: 100 * (autopilot.armed ? Math.max(thrust.value, forwardThrust.value || 0) : 0),
+      altM: valid('z_global', 'ref_alt') - z,
+      velocity: velocity.value,
+      headingDeg: heading.value,
+    });
+  });
+  translateGuidance(context, altitude);
+}
+
+/** The attitude that is asked for, and a fixed wing's way to its waypoint. */
+function translateGuidance({ link, topics }: Context, altitude: Recent<number>): void {
+  const wantedAltitude = new Recent(link, Number.NaN);
+  topics.on('vehicle_attitude_setpoint', (setpoint) => {
+    const q = setpoint.list('q_d', 4);
+    if (!q.some(Boolean)) return;
+    link.post('ATTITUDE_TARGET', {
+      time_boot_ms: link.bootMs,
+      q,
+      body_roll_rate: Number.NaN,
+      body_pitch_rate: Number.NaN,
+      body_yaw_rate: Number.NaN,
+      thrust: setpoint.has('thrust') ? setpoint.get('thrust') : lengthOf(setpoint.list('thrust_body', 3)),
+    });
+  });
+  topics.on('tecs_status', (tecs) => {
+    wantedAltitude.value = tecs.get('altitude_sp');
+  });
+  topics.on('position_controller_status', (way) =>
+    link.post('NAV_CONTROLLER_OUTPUT', {
+      nav_roll: way.get('nav_roll') / RADIANS,
+      nav_pitch: way.get('nav_pitch') / RADIANS,
+      nav_bearing: way.get('nav_bearing') / RADIANS,
+      target_bearing: way.get('target_bearing') / RADIANS,
+      wp_dist: way.get('wp_dist'),
+      xtrack_error: way.get('xtrack_error'),
+      alt_error: wantedAltitude.value - altitude.value,
+      aspd_error: Number.NaN,
+    }),
+  );
+}

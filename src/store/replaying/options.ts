@@ -1,0 +1,33 @@
+import type { Documents, UserMeta } from '../../flight/index.js';
+import type { Dialect } from '../../mavlink/dialect.js';
+import type { FlightSummary } from '../publishing/flight-file.js';
+import type { ReplaySealer } from '../seal/replayed.js';
+
+export interface ReplayOptions {
+  readonly out: string;
+  readonly dialect: Dialect;
+  readonly documents: Documents;
+  readonly force: boolean;
+  readonly sealer?: ReplaySealer;
+  /** For a capture without a date: when its first flight was armed, or else when it ended. */
+  readonly assumed: { readonly firstFlightMs: number } | { readonly endMs: number };
+  metaFor(systemId: number): UserMeta;
+  onFlight(flight: ReplayedFlight): void;
+  onProgress(bytesRead: number): void;
+}
+
+export interface ReplayedFlight extends FlightSummary {
+  readonly file: string;
+  /** False if the flight was there already. */
+  readonly written: boolean;
+  readonly clock: string;
+}
+
+export interface ReplayResult {
+  /** Undefined for an onboard log, which has none. */
+  readonly frames?: number;
+  /** Why it could not be read to its end. */
+  readonly damage?: string;
+  /** What was wrong with an onboard log that was read to its end. */
+  readonly warnings?: readonly string[];
+}
