@@ -2,7 +2,10 @@ import { escapeMarkup } from '../mfx/export/common.js';
 import type { MfxFile, ParsedKeys } from '../mfx/parse.js';
 import { textOf } from '../mfx/values.js';
 import { summarise } from '../mfx/view/summary.js';
-import { checksumOf, type Fact, figuresOf, formatStart, formatStatus } from '../mfx/view/wording.js';
+import { checksumOf, type Fact, figuresOf, formatStatus } from '../mfx/view/wording.js';
+import type { Zone } from '../mfx/view/zone.js';
+import { parameterList } from './parameter-list.js';
+import { verdictOf } from './verdict.js';
 
 const MOST_SECTIONS = 100;
 const MOST_KEYS = 1000;
@@ -26,23 +29,24 @@ function section([name, keys]: [string, ParsedKeys]): string {
 }
 
 /** The page's markup. The summary is written here, so that it shows in previews that run no script. */
-export function bodyOf(file: MfxFile): string {
+export function bodyOf(file: MfxFile, zone: Zone): string {
   const summary = summarise(file);
   const checksum = checksumOf(summary);
   const autopilot = [summary.autopilot, summary.firmware].filter(Boolean).join(' ');
   const about = [
-    summary.date_start && formatStart(summary.date_start),
+    summary.date_start && `${zone.format(Date.parse(summary.date_start))} ${zone.name}`,
     summary.drone_type,
     autopilot,
     summary.location,
   ];
-  const sections = Object.entries({ meta: file.meta, ...file.extensions });
+  const sections = Object.entries({ meta: file.meta, ...file.extensions }).filter(([name]) => name !== 'x_parameters');
   return `<header>
 <div><h1>${escapeMarkup(summary.drone_id ?? 'Flight')}</h1>
 <p class="about">${about.map((text) => (text ? `<span>${escapeMarkup(text)}</span>` : '')).join(' ')}</p></div>
-<p class="badges"><span class="badge ${summary.status === 'complete' ? 'ok' : 'none'}">${escapeMarkup(formatStatus(summary))}</span>
+<p class="badges"><span class="badge ${summary.status === 'complete' ? 'ok' : 'none'}">Recording ${escapeMarkup(formatStatus(summary))}</span>
 <span id="checksum" class="badge ${checksum.verdict}">${checksum.text}</span></p>
 </header>
+${verdictOf(file, summary)}
 ${list(figuresOf(summary), 'figures')}
 <noscript><p class="note">The track, charts and events need JavaScript. Open this file in a web browser.</p></noscript>
 <main hidden>
@@ -50,7 +54,7 @@ ${list(figuresOf(summary), 'figures')}
 <div class="bar"><h2>Track</h2><span id="place" class="readout"></span><span id="colour-by" class="buttons"></span></div>
 <div id="map"><canvas role="img" aria-label="The track from above, north up"></canvas><i id="vehicle" hidden></i>
 <span id="zoom" class="buttons"></span></div>
-<div id="key" class="key"></div>
+<div id="map-notes" class="key"></div><div id="key" class="key"></div>
 </section>
 <section id="charts" class="card">
 <div class="bar"><h2>Timeline</h2><span id="moment" class="readout"></span><span id="span" class="buttons"></span></div>
@@ -64,6 +68,7 @@ ${list(figuresOf(summary), 'figures')}
 <ol id="rows"></ol><button id="more" type="button" hidden>Show more</button>
 </section>
 </main>
+${parameterList(file)}
 <section id="details" class="card"><div class="bar"><h2>Details</h2></div>
 ${sections.slice(0, MOST_SECTIONS).map(section).join('\n')}${leftOut(sections.length, MOST_SECTIONS)}
 </section>`;

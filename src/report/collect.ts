@@ -1,51 +1,49 @@
 import type { MfxFile } from '../mfx/parse.js';
 import { parseDate } from '../mfx/values.js';
 import { eventsOf } from '../mfx/view/events.js';
+import { fenceOf, homeCircleOf, placeOf as placeOfItem } from '../mfx/view/fence.js';
+import { healthOf } from '../mfx/view/health.js';
+import { itemsOf } from '../mfx/view/items.js';
 import { homeOf, routeOf } from '../mfx/view/plan.js';
-import { heightsOf } from '../mfx/view/summary.js';
-import { type Position, Track } from '../mfx/view/track.js';
-import { type ChartData, type LineData, type Place, pack, type ReportData } from './data.js';
+import { isLeap, type Position, Track } from '../mfx/view/track.js';
+import type { Zone } from '../mfx/view/zone.js';
+import { chartsOf } from './charts.js';
+import { type Place, pack, type ReportData, type TileSource } from './data.js';
 
 const placeOf = ({ lat, lon }: Position): Place => [lat, lon];
 
-function line(label: string, unit: string, decimals: number, values?: Float64Array): LineData[] {
-  return values?.some(Number.isFinite) ? [{ label, unit, decimals, values: pack(values, 2) }] : [];
-}
-
-function chartsOf(file: MfxFile): ChartData[] {
-  const column = (name: string): Float64Array | undefined => file.trajectory.numbers(name);
-  // Vehicles without the sensor, or outside a mission, report zero throughout.
-  const inUse = (name: string): Float64Array | undefined => (column(name)?.some(Boolean) ? column(name) : undefined);
-  const heights = heightsOf(file);
-  const charts: ChartData[] = [
-    { name: 'height', title: 'Height', lines: line(`above ${heights?.above}`, 'm', 1, heights?.heightsM) },
-    {
-      name: 'speed',
-      title: 'Speed',
-      lines: [...line('ground', 'm/s', 1, column('speed_ms')), ...line('air', 'm/s', 1, inUse('airspeed_ms'))],
-    },
-    {
-      name: 'battery',
-      title: 'Battery',
-      lines: [...line('voltage', 'V', 2, inUse('battery_v')), ...line('left', '%', 0, inUse('battery_pct'))],
-    },
-    { name: 'xtrack', title: 'Cross-track', lines: line('error', 'm', 1, inUse('xtrack_m')) },
-  ];
-  return charts.filter((chart) => chart.lines.length > 0);
+/** Where the track's line must not be drawn, and its longest part without a leap. */
+function piecesOf(track: Track): Pick<ReportData, 'breaks' | 'leaps' | 'mainRows'> {
+  const breaks: number[] = [];
+  let [leaps, start] = [0, 0];
+  let main = { first: 0, last: -1 };
+  for (let i = 0; i < track.length; i++) {
+    const leapt = i > 0 && isLeap(track.point(i - 1), track.point(i));
+    if (leapt) [leaps, start] = [leaps + 1, i];
+    if (leapt || track.followsBlank(i)) breaks.push(track.row(i));
+    if (i - start >= main.last - main.first) main = { first: start, last: i };
+  }
+  return { breaks, leaps, mainRows: track.length > 0 ? [track.row(main.first), track.row(main.last)] : null };
 }
 
 /** Picks out of a flight what the page draws. */
-export function collect(file: MfxFile): ReportData {
+export function collect(file: MfxFile, zone: Zone, tiles: TileSource | undefined): ReportData {
   const { trajectory } = file;
+  const track = new Track(file);
   const home = homeOf(file);
   const startMs = parseDate(file.meta.date_start);
+  const { polygons, circles } = fenceOf(file);
+  const findings = healthOf(file.extensions.x_health)?.findings ?? [];
   return {
     startMs: Number.isNaN(startMs) ? null : startMs,
+    offsetMs: Number.isNaN(startMs) ? 0 : zone.offsetMs(startMs),
     t: pack(trajectory.numbers('t') ?? [], 3),
     lat: pack(trajectory.numbers('lat') ?? [], 7),
     lon: pack(trajectory.numbers('lon') ?? [], 7),
+    ...piecesOf(track),
     charts: chartsOf(file),
-    events: Array.from(eventsOf(file, new Track(file)), ({ t, type, severity, detail, position }) => ({
+    findings: findings.flatMap(({ t, result }) => (t === null ? [] : { t, incident: result === 'incident' })),
+    events: Array.from(eventsOf(file, track), ({ t, type, severity, detail, position }) => ({
       t: Number.isNaN(t) ? null : t,
       type,
       severity,
@@ -54,5 +52,10 @@ export function collect(file: MfxFile): ReportData {
     })),
     home: home && placeOf(home),
     route: routeOf(file).map((waypoint) => ({ seq: waypoint.seq, place: placeOf(waypoint) })),
+    fence: { polygons, circles: circles.concat(homeCircleOf(file) ?? []) },
+    rally: itemsOf(file, 'rally')
+      .items.map(placeOfItem)
+      .filter((place) => place !== undefined),
+    tiles: tiles && { url: tiles.url, attribution: tiles.attribution },
   };
 }

@@ -16,9 +16,9 @@ export interface LineData {
 }
 
 export interface ChartData {
-  readonly name: 'height' | 'speed' | 'battery' | 'xtrack';
+  readonly name: 'height' | 'speed' | 'attitude' | 'power' | 'battery' | 'vibration' | 'gps' | 'radio' | 'xtrack';
   readonly title: string;
-  /** One or two. A second with another unit has its own axis. */
+  /** One or two. A second with another unit, or with none, has its own axis. */
   readonly lines: readonly LineData[];
 }
 
@@ -30,16 +30,36 @@ export interface EventData {
   readonly place?: Place;
 }
 
+export interface TileSource {
+  /** With `{z}`, `{x}` and `{y}` or `{-y}` in it. */
+  readonly url: string;
+  readonly attribution: string;
+}
+
 export interface ReportData {
   /** UTC at t = 0, in milliseconds since 1970. */
   readonly startMs: number | null;
+  /** How far the clock that the page shows is ahead of UTC. */
+  readonly offsetMs: number;
   readonly t: Packed;
   readonly lat: Packed;
   readonly lon: Packed;
+  /** The rows that no line leads to, as they follow a leap or a long time without a position. */
+  readonly breaks: readonly number[];
+  readonly leaps: number;
+  /** The first and last row of the longest part without a leap. Null without any position. */
+  readonly mainRows: readonly [first: number, last: number] | null;
   readonly charts: readonly ChartData[];
+  readonly findings: readonly { readonly t: number; readonly incident: boolean }[];
   readonly events: readonly EventData[];
   readonly home?: Place;
   readonly route: readonly { readonly seq: number; readonly place: Place }[];
+  readonly fence: {
+    readonly polygons: readonly { readonly inclusion: boolean; readonly corners: readonly Place[] }[];
+    readonly circles: readonly { readonly inclusion: boolean; readonly centre: Place; readonly radiusM: number }[];
+  };
+  readonly rally: readonly Place[];
+  readonly tiles?: TileSource;
 }
 
 /** Steps beyond this would lose digits when they are added up again. */

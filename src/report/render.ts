@@ -2,28 +2,37 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { escapeMarkup, titleOf } from '../mfx/export/common.js';
 import type { MfxFile } from '../mfx/parse.js';
+import { Zone } from '../mfx/view/zone.js';
 import { bodyOf } from './body.js';
 import { collect } from './collect.js';
+import type { Tiles } from './tiles.js';
+
+export interface ReportOptions {
+  /** Default: UTC. */
+  readonly zone?: Zone;
+  /** Where the page gets a base map from. Default: it has none. */
+  readonly tiles?: Tiles;
+}
 
 /** The build bundles `page/` into these. */
 const bundled = (name: string): Promise<string> => readFile(new URL(`../report/${name}`, import.meta.url), 'utf8');
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
-/** A flight as one HTML page that loads nothing and runs no script but its own. */
-export async function renderReport(file: MfxFile): Promise<string> {
+/** A flight as one HTML page that runs no script but its own, and loads nothing but the tiles it is given. */
+export async function renderReport(file: MfxFile, { zone = new Zone(), tiles }: ReportOptions = {}): Promise<string> {
   const [script, style] = await Promise.all([bundled('page.js'), bundled('page.css')]);
   const policy = [
     "default-src 'none'",
     `script-src ${hashOf(script)}`,
     `style-src ${hashOf(style)}`,
-    // For the empty icon, which keeps a browser from asking a server for one.
-    'img-src data:',
+    // "data:" is for the empty icon, which keeps a browser from asking a server for one.
+    `img-src data:${tiles ? ` ${tiles.origin}` : ''}`,
     "base-uri 'none'",
     "form-action 'none'",
     "require-trusted-types-for 'script'",
   ];
   // With no "<" in it, no text can close its element.
-  const data = JSON.stringify(collect(file)).replaceAll('<', '\\u003c');
+  const data = JSON.stringify(collect(file, zone, tiles)).replaceAll('<', '\\u003c');
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -35,7 +44,7 @@ export async function renderReport(file: MfxFile): Promise<string> {
 <style>${style}</style>
 </head>
 <body>
-${bodyOf(file)}
+${bodyOf(file, zone)}
 <script id="flight" type="application/json">${data}</script>
 <script>${script}</script>
 </body>

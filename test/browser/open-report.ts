@@ -13,16 +13,27 @@ afterAll(() => browser?.close());
 export const DESKTOP = { viewport: { width: 1280, height: 900 } };
 export const PHONE = { viewport: { width: 360, height: 740 }, deviceScaleFactor: 2, isMobile: true, hasTouch: true };
 
-/** Opens a flight's report from disk. The test fails on any error, dialog or request from the page. */
-export async function openReport(flight = {}, device = DESKTOP) {
-  const { stdout } = await run(['report', saved(await flightText(flight))]);
+/**
+ * Opens the report of a flight, given as options or as text, from disk. The test fails on any error, dialog or request
+ * from the page, but for those to the tile server at `origin`.
+ */
+export async function openReport(flight = {}, device = DESKTOP, { flags = [], origin = undefined } = {}) {
+  const { stdout } = await run([
+    'report',
+    saved(typeof flight === 'string' ? flight : await flightText(flight)),
+    ...flags,
+  ]);
+  const isTile = (address) => origin !== undefined && address.startsWith(`${origin}/`);
   const url = pathToFileURL(stdout.trim()).href;
-  const page = await browser.newPage({ ...device, offline: true });
+  const page = await browser.newPage({ ...device, offline: !origin });
   const trouble = [];
   page.on('pageerror', (error) => trouble.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && trouble.push(message.text()));
+  page.on(
+    'console',
+    (message) => message.type() === 'error' && !isTile(message.location().url) && trouble.push(message.text()),
+  );
   page.on('dialog', (dialog) => trouble.push(dialog.message()) && dialog.dismiss());
-  page.on('request', (request) => request.url() === url || trouble.push(request.url()));
+  page.on('request', (request) => request.url() === url || isTile(request.url()) || trouble.push(request.url()));
   onTestFinished(async () => {
     await page.close();
     expect(trouble).toEqual([]);

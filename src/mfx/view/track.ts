@@ -78,6 +78,11 @@ export class Track {
     return this.#rows.length;
   }
 
+  /** The row of the trajectory that a point is. */
+  row(index: number): number {
+    return this.#rows[index] as number;
+  }
+
   point(index: number): TrackPoint {
     const row = this.#rows[index] as number;
     const altM = this.#altM[row] ?? Number.NaN;

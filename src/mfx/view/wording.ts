@@ -15,10 +15,6 @@ export function formatLength(metres: number): string {
   return `${Number(metres.toFixed(Math.abs(metres) < 100 ? 1 : 0))} m`;
 }
 
-export function formatStart(date: string): string {
-  return `${date.slice(0, 10)} ${date.slice(11, 19)} UTC`;
-}
-
 export function plural(count: number, noun: string): string {
   return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -13,20 +13,21 @@ export class Zone {
     this.name = this.#offsets?.resolvedOptions().timeZone ?? 'UTC';
   }
 
-  #offsetMs(unixMs: number): number {
+  /** How far its clocks are ahead of UTC at that moment. */
+  offsetMs(unixMs: number): number {
     const [, sign, hours = 0, minutes = 0] = /GMT([+-])(\d\d):(\d\d)/.exec(this.#offsets?.format(unixMs) ?? '') ?? [];
     return (sign === '-' ? -60_000 : 60_000) * (Number(hours) * 60 + Number(minutes));
   }
 
   /** Such as `2026-05-04 12:00:00`. */
   format(unixMs: number): string {
-    return new Date(unixMs + this.#offsetMs(unixMs)).toISOString().slice(0, -5).replace('T', ' ');
+    return new Date(unixMs + this.offsetMs(unixMs)).toISOString().slice(0, -5).replace('T', ' ');
   }
 
   /** The moment at which this zone's clocks show what UTC's show at `wallMs`; the first, if they show it twice. */
   moment(wallMs: number): number {
-    const [before = 0, after = 0] = [-DAY_MS, DAY_MS].map((stepMs) => wallMs - this.#offsetMs(wallMs + stepMs));
-    const shows = (unixMs: number): boolean => unixMs + this.#offsetMs(unixMs) === wallMs;
+    const [before = 0, after = 0] = [-DAY_MS, DAY_MS].map((stepMs) => wallMs - this.offsetMs(wallMs + stepMs));
+    const shows = (unixMs: number): boolean => unixMs + this.offsetMs(unixMs) === wallMs;
     return shows(before) || !shows(after) ? before : after;
   }
 }

@@ -1,6 +1,7 @@
 import type uPlot from 'uplot';
+import { formatTime } from '../time.js';
 import { bandPainter, STRIP_PX } from './bands.js';
-import { type Chart, type Flight, formatTime } from './flight.js';
+import type { Chart, Flight, Line } from './flight.js';
 import { COLOURS, FONT } from './palette.js';
 
 const TIME_STEPS_S = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 21_600, 86_400];
@@ -21,6 +22,11 @@ function valueRange(_: uPlot, low: number | null, high: number | null): uPlot.Ra
   return [low >= 0 ? Math.max(0, low - margin) : low - margin, high + margin];
 }
 
+const fromZero = (plot: uPlot, _: number | null, high: number | null): uPlot.Range.MinMax => valueRange(plot, 0, high);
+
+/** Reverse thrust is a negative throttle. */
+const percentRange = (_: uPlot, low: number | null): uPlot.Range.MinMax => [(low ?? 0) < 0 ? -100 : 0, 100];
+
 function gapFinder({ t, gaps }: Flight): uPlot.Series.GapsRefiner {
   return (plot, _, first, last, nullGaps) => {
     const xOf = (index: number): number => plot.valToPos(t[index] ?? 0, 'x', true);
@@ -36,17 +42,37 @@ function gapFinder({ t, gaps }: Flight): uPlot.Series.GapsRefiner {
   };
 }
 
-/** The first chart carries the names of the modes, and the last the time axis. */
+/** A line at the moment at which each finding began. */
+function findingPainter({ findings }: Flight): (plot: uPlot) => void {
+  return (plot) => {
+    const { ctx: pen, bbox } = plot;
+    pen.save();
+    for (const { t, incident } of findings.toReversed()) {
+      const x = plot.valToPos(t, 'x', true);
+      pen.fillStyle = incident ? COLOURS.critical : COLOURS.warning;
+      if (x >= bbox.left && x <= bbox.left + bbox.width)
+        pen.fillRect(x - devicePixelRatio, bbox.top, 2 * devicePixelRatio, bbox.height);
+    }
+    pen.restore();
+  };
+}
+
+/** Lines of one unit share a scale. Those without a unit have nothing in common. */
+const scaleOf = ({ unit, label }: Line): string => unit || label;
+
+/** The first chart carries the names of the modes, and a `timed` one the time axis. */
 export function optionsOf(
   flight: Flight,
-  { lines }: Chart,
+  { name, lines }: Chart,
   first: boolean,
-  last: boolean,
+  timed: boolean,
 ): Omit<uPlot.Options, 'width' | 'height'> {
-  const units = [...new Set(lines.map((line) => line.unit))];
+  const units = [...new Set(lines.map(scaleOf))];
+  const rangeOf = (scale: string): uPlot.Range.Function =>
+    scale === '%' ? percentRange : name === 'gps' || name === 'vibration' ? fromZero : valueRange;
   const named = first && flight.modes.length > 0;
   return {
-    padding: [named ? STRIP_PX : 5, units.length > 1 ? 0 : SIDE_PX - 10, last ? 0 : 5, 0],
+    padding: [named ? STRIP_PX : 5, units.length > 1 ? 0 : SIDE_PX - 10, timed ? 0 : 5, 0],
     legend: { show: false },
     cursor: {
       x: false,
@@ -57,12 +83,12 @@ export function optionsOf(
     },
     scales: {
       x: { time: false },
-      ...Object.fromEntries(units.map((unit) => [unit, { range: unit === '%' ? [0, 100] : valueRange }])),
+      ...Object.fromEntries(units.map((unit) => [unit, { range: rangeOf(unit) }])),
     },
     series: [
       {},
-      ...lines.map(({ unit }, i) => ({
-        scale: unit,
+      ...lines.map((line, i) => ({
+        scale: scaleOf(line),
         stroke: COLOURS.lines[i],
         width: 1.5,
         pxAlign: 0,
@@ -73,10 +99,10 @@ export function optionsOf(
     axes: [
       {
         ...AXIS,
-        size: last ? TIME_AXIS_PX : 0,
+        size: timed ? TIME_AXIS_PX : 0,
         space: 60,
         incrs: TIME_STEPS_S,
-        values: (_, ticks, __, ___, step) => ticks.map((t) => (last ? formatTime(t, step < 1 ? 1 : 0) : '')),
+        values: (_, ticks, __, ___, step) => ticks.map((t) => (timed ? formatTime(t, step < 1 ? 1 : 0) : '')),
       },
       ...units.map((scale, i) => ({
         ...AXIS,
@@ -87,6 +113,6 @@ export function optionsOf(
           : { size: SIDE_PX }),
       })),
     ],
-    hooks: { drawClear: [bandPainter(flight.modes, named)] },
+    hooks: { drawClear: [bandPainter(flight.modes, named), findingPainter(flight)] },
   };
 }

@@ -5,20 +5,25 @@ import { make } from './dom.js';
 import { type Chart, type Flight, formatValue, indexAt } from './flight.js';
 import type { Focus } from './shared.js';
 
+/** So that one is in sight of every chart. */
+const TIME_AXIS_EVERY = 4;
+
 /** One chart with its readout. It draws the shared cursor itself, as uPlot's own follows only a mouse. */
 export function showChart(parent: HTMLElement, flight: Flight, chart: Chart, { cursor, span }: Focus): void {
-  const [first, last] = [chart === flight.charts[0], chart === flight.charts.at(-1)];
+  const at = flight.charts.indexOf(chart);
+  const fromEnd = flight.charts.length - 1 - at;
+  const [first, timed] = [at === 0, fromEnd === 0 || (fromEnd % TIME_AXIS_EVERY === 0 && at > 0)];
   const readouts = chart.lines.map(() => make('b', ''));
   const labels = chart.lines.map(({ label }, i) => make('span', `line-${i}`, `${label} `, readouts[i] ?? ''));
   const area = make('div', 'plot');
   const figure = make('figure', '', make('figcaption', '', make('h3', '', chart.title), ...labels), area);
   figure.id = chart.name;
-  figure.style.flexBasis = `${110 + (first ? STRIP_PX : 0) + (last ? TIME_AXIS_PX : 0)}px`;
+  figure.style.flexBasis = `${100 + (first ? STRIP_PX : 0) + (timed ? TIME_AXIS_PX : 0)}px`;
   parent.append(figure);
 
   const size = (): { width: number; height: number } => ({ width: area.clientWidth, height: area.clientHeight });
   const data: uPlot.AlignedData = [flight.t, ...chart.lines.map((line) => line.values)];
-  const plot = new uPlot({ ...optionsOf(flight, chart, first, last), ...size() }, data, area);
+  const plot = new uPlot({ ...optionsOf(flight, chart, first, timed), ...size() }, data, area);
   new ResizeObserver(() => plot.setSize(size())).observe(area);
 
   const hair = plot.over.appendChild(make('i', 'hair'));

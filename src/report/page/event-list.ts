@@ -1,6 +1,7 @@
 import type { EventData } from '../data.js';
+import { formatTime } from '../time.js';
 import { find, make } from './dom.js';
-import { type Flight, formatTime, formatUtc, indexAt } from './flight.js';
+import { type Flight, formatClock, indexAt } from './flight.js';
 import type { Focus } from './shared.js';
 
 /** Rows are added so many at a time: a survey has thousands of photos. */
@@ -13,7 +14,7 @@ function rowOf(flight: Flight, { t, type, severity, detail }: EventData, { curso
   const text = make('span', 'detail', alert && make('b', '', `${alert} `), detail);
   const row = make('button', alert, time, make('span', 'type', type), text);
   if (t !== null) {
-    time.title = formatUtc(flight, t);
+    time.title = formatClock(flight, t);
     const point = (): void => cursor.set(indexAt(flight, t));
     row.addEventListener('focus', point);
     row.addEventListener('click', () => {
@@ -24,8 +25,8 @@ function rowOf(flight: Flight, { t, type, severity, detail }: EventData, { curso
   return make('li', '', row);
 }
 
-/** The events, filtered by text, type and severity. Picking one moves the cursor to it. */
-export function showEvents(flight: Flight, focus: Focus): void {
+/** The events, filtered by text, type and severity. Picking one moves the cursor to it. Returns a way to scroll to a time. */
+export function showEvents(flight: Flight, focus: Focus): (t: number) => void {
   const search = find<HTMLInputElement>('#search');
   const type = find<HTMLSelectElement>('#type');
   const severity = find<HTMLSelectElement>('#severity');
@@ -60,4 +61,10 @@ export function showEvents(flight: Flight, focus: Focus): void {
   find('#filters').hidden = flight.events.length === 0;
   find('#filters').addEventListener('input', filter);
   filter();
+  return (t) => {
+    const at = matches.findIndex((event) => event.t !== null && event.t >= t);
+    while (rows.childElementCount <= at) showMore();
+    const row = rows.children[at] as HTMLElement | undefined;
+    if (row) rows.scrollTop = row.offsetTop - rows.clientHeight / 3;
+  };
 }

@@ -1,4 +1,5 @@
 import { type ChartData, type EventData, type LineData, type ReportData, unpack } from '../data.js';
+import { formatOffset } from '../time.js';
 
 export type Values = (number | null)[];
 export type Line = Omit<LineData, 'values'> & { readonly values: Values };
@@ -10,7 +11,7 @@ export interface Mode {
   readonly toT: number;
 }
 
-export interface Flight extends Pick<ReportData, 'startMs' | 'events' | 'home' | 'route'> {
+export interface Flight extends Omit<ReportData, 't' | 'lat' | 'lon' | 'charts'> {
   readonly t: number[];
   readonly lat: Values;
   readonly lon: Values;
@@ -74,20 +75,13 @@ export function indexAt({ t: times }: Flight, t: number): number {
   return t - (times[low] ?? 0) <= (times[high] ?? 0) - t ? low : high;
 }
 
-/** Such as `4:07.5` or `1:04:07`. */
-export function formatTime(t: number, decimals = 0): string {
-  const total = Number(Math.abs(t).toFixed(decimals));
-  const seconds = (total % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, '0');
-  const [hours, minutes] = [Math.floor(total / 3600), Math.floor(total / 60) % 60];
-  return `${t < 0 ? '-' : ''}${hours ? `${hours}:${String(minutes).padStart(2, '0')}` : minutes}:${seconds}`;
-}
-
-/** The UTC time of day at `t`, or nothing when the flight has no date. */
-export function formatUtc({ startMs }: Flight, t: number): string {
-  const date = new Date((startMs ?? Number.NaN) + t * 1000);
-  return Number.isNaN(date.getTime()) ? '' : `${date.toISOString().slice(-13, -5)} UTC`;
+/** The time of day at `t`, or nothing when the flight has no date. */
+export function formatClock({ startMs, offsetMs }: Flight, t: number): string {
+  const date = new Date((startMs ?? Number.NaN) + offsetMs + t * 1000);
+  return Number.isNaN(date.getTime()) ? '' : `${date.toISOString().slice(-13, -5)} ${formatOffset(offsetMs)}`;
 }
 
 export function formatValue({ decimals, unit }: Line, value: number | null | undefined): string {
-  return value === null || value === undefined ? '–' : `${value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')} ${unit}`;
+  if (value === null || value === undefined) return '–';
+  return `${value.toFixed(decimals).replace(/^-(?=[0.]+$)/, '')}${unit === '' || unit === '°' ? '' : ' '}${unit}`;
 }

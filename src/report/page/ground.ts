@@ -6,22 +6,26 @@ export type Metres = readonly [east: number, north: number];
 const METRES_PER_DEGREE = 111_195;
 const RADIANS = Math.PI / 180;
 
-/** The flight on a flat plane around its first position. Stereographic, so neither a pole nor the antimeridian is special. */
+/** The flight on a flat plane around the start of its main part. Stereographic, so neither a pole nor the antimeridian is special. */
 export class Ground {
   /** NaN where a point has no position. */
   readonly eastM: Float64Array;
   readonly northM: Float64Array;
   readonly gaps: ReadonlySet<number>;
+  readonly breaks: ReadonlySet<number>;
+  readonly mainRows: readonly [first: number, last: number];
   readonly #origin: Place | undefined;
 
-  constructor({ t, lat, lon, gaps }: Flight) {
+  constructor({ t, lat, lon, gaps, breaks, mainRows }: Flight) {
     this.gaps = gaps;
+    this.breaks = new Set(breaks);
+    this.mainRows = mainRows ?? [0, -1];
+    this.#origin = mainRows ? [lat[mainRows[0]] ?? 0, lon[mainRows[0]] ?? 0] : undefined;
     this.eastM = new Float64Array(t.length).fill(Number.NaN);
     this.northM = this.eastM.slice();
     for (let i = 0; i < t.length; i++) {
       const place: Place = [lat[i] ?? Number.NaN, lon[i] ?? Number.NaN];
       if (!(Math.abs(place[0]) <= 90 && Math.abs(place[1]) <= 180)) continue;
-      this.#origin ??= place;
       [this.eastM[i], this.northM[i]] = this.project(place);
     }
   }
@@ -37,6 +41,17 @@ export class Ground {
     const nearness = 1 + Math.sin(from) * Math.sin(to) + Math.cos(from) * across;
     const scale = (2 * METRES_PER_DEGREE) / RADIANS / Math.max(nearness, 0.01);
     return [scale * Math.cos(to) * Math.sin(turn), scale * (Math.cos(from) * Math.sin(to) - Math.sin(from) * across)];
+  }
+
+  /** The longitude runs on past 180°. */
+  unproject([east, north]: Metres): Place {
+    const [originLat, originLon] = this.#origin ?? [0, 0];
+    const arc = 2 * Math.atan((Math.hypot(east, north) * RADIANS) / (2 * METRES_PER_DEGREE));
+    const [from, bearing] = [originLat * RADIANS, Math.atan2(east, north)];
+    const { sin, cos } = Math;
+    const lat = Math.asin(cos(arc) * sin(from) + sin(arc) * cos(from) * cos(bearing));
+    const turn = Math.atan2(sin(arc) * sin(bearing), cos(arc) * cos(from) - sin(arc) * sin(from) * cos(bearing));
+    return [lat / RADIANS, originLon + turn / RADIANS];
   }
 
   /** The index of the point nearest to a place. */

@@ -1,7 +1,9 @@
 import { find } from './dom.js';
 import { showEvents } from './event-list.js';
+import { followFindings } from './findings.js';
 import { readFlight } from './flight.js';
 import { showMap } from './map.js';
+import { followParameterSearch } from './parameter-search.js';
 import { type Focus, Shared, type Span } from './shared.js';
 import { showTimeline } from './timeline.js';
 
@@ -12,6 +14,7 @@ const focus: Focus = {
   span: new Shared<Span>([firstT, Math.max(flight.t.at(-1) ?? 0, firstT + 1)]),
 };
 find('main').hidden = false;
-showEvents(flight, focus);
+followFindings(flight, focus, showEvents(flight, focus));
 showMap(flight, focus);
 showTimeline(flight, focus);
+followParameterSearch();

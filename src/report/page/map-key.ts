@@ -1,4 +1,5 @@
 import { make } from './dom.js';
+import type { Outline } from './fence.js';
 import { formatValue } from './flight.js';
 import { KINDS, type Kind, type Mark, paintSymbol } from './marks.js';
 import type { Shading } from './paint-track.js';
@@ -6,6 +7,7 @@ import { RAMP } from './palette.js';
 
 const NAMES: Record<Kind, string> = {
   waypoint: 'Plan',
+  rally: 'Rally',
   photo: 'Photo',
   event: 'Event',
   home: 'Home',
@@ -24,8 +26,11 @@ function symbol(kind: Kind): HTMLElement {
 }
 
 /** What the track's colours and the symbols on it mean. */
-export function keyOf(shading: Shading | undefined, marks: readonly Mark[]): HTMLElement[] {
+export function keyOf(shading: Shading | undefined, marks: readonly Mark[], fence: readonly Outline[]): HTMLElement[] {
   const symbols = KINDS.filter((kind) => marks.some((mark) => mark.kind === kind)).map(symbol);
+  if (fence.some(({ inclusion }) => inclusion)) symbols.push(make('span', '', make('i', 'swatch fence'), 'Fence'));
+  if (fence.some(({ inclusion }) => !inclusion))
+    symbols.push(make('span', '', make('i', 'swatch fence out'), 'Keep out'));
   if (!shading) return symbols;
   const { line, low, high } = shading;
   const ramp = make('i', 'ramp');

@@ -1,4 +1,6 @@
+import { BaseMap } from './base-map.js';
 import { button, find, make } from './dom.js';
+import { outlinesOf, paintFence } from './fence.js';
 import { type Flight, indexAt } from './flight.js';
 import { followGestures } from './gestures.js';
 import { Ground } from './ground.js';
@@ -33,14 +35,18 @@ export function showMap(flight: Flight, { cursor, span }: Focus): void {
   const pen = canvas.getContext('2d');
   if (ground.empty || !pen) {
     find('#map').replaceWith(make('p', 'note', 'No positions were recorded in this flight.'));
-    find('main').classList.add('stacked');
     return;
   }
   const marks = marksOf(flight, ground);
-  const view = new Viewport(
-    ground,
-    marks.map((mark) => mark.at),
-  );
+  const fence = outlinesOf(flight, ground);
+  const view = new Viewport(ground, [...marks.map((mark) => mark.at), ...fence.flatMap(({ corners }) => corners)]);
+  const baseMap = flight.tiles && new BaseMap(flight.tiles, ground, () => repaint());
+  const credit = make('span', 'credit');
+  if (baseMap) find('#map-notes').append(credit);
+  if (flight.leaps > 0) {
+    const times = flight.leaps > 1 ? `${flight.leaps} times` : 'once';
+    find('#map-notes').append(make('span', '', `The position leaps ${times}. The map is fitted to the longest part.`));
+  }
   const shading = chooseShading(flight);
 
   const showCursor = (): void => {
@@ -58,7 +64,10 @@ export function showMap(flight: Flight, { cursor, span }: Focus): void {
     [canvas.width, canvas.height] = [view.width * devicePixelRatio, view.height * devicePixelRatio];
     canvas.classList.toggle('zoomed', view.zoom > 1);
     pen.scale(devicePixelRatio, devicePixelRatio);
-    paintGrid(pen, view);
+    const mapped = baseMap?.paint(pen, view);
+    credit.textContent = mapped ? (flight.tiles?.attribution ?? '') : 'The base map could not be loaded.';
+    if (!mapped) paintGrid(pen, view);
+    paintFence(pen, view, fence);
     paintRoute(pen, view, marks);
     paintTrack(pen, view, ground, shading.value, [indexAt(flight, span.value[0]), indexAt(flight, span.value[1])]);
     paintMarks(pen, view, marks);
@@ -85,7 +94,7 @@ export function showMap(flight: Flight, { cursor, span }: Focus): void {
   );
   zoom.addEventListener('click', repaint);
   shading.watch((now) => {
-    find('#key').replaceChildren(...keyOf(now, marks));
+    find('#key').replaceChildren(...keyOf(now, marks, fence));
     repaint();
   });
   span.watch(repaint);

@@ -7,7 +7,7 @@ import type { Viewport } from './viewport.js';
 type Pen = CanvasRenderingContext2D;
 
 /** Drawn in this order, so that what matters most is on top. */
-export const KINDS = ['waypoint', 'photo', 'event', 'home', 'warning', 'critical'] as const;
+export const KINDS = ['waypoint', 'rally', 'photo', 'event', 'home', 'warning', 'critical'] as const;
 export type Kind = (typeof KINDS)[number];
 
 export interface Mark {
@@ -17,7 +17,7 @@ export interface Mark {
 }
 
 /** Plain texts and the like would bury the track; they show on it when picked in the list. */
-const UNMARKED = ['message', 'command', 'waypoint', 'target', 'arm', 'disarm'];
+const UNMARKED = ['message', 'command', 'waypoint', 'target', 'parameter', 'arm', 'disarm'];
 
 function kindOf({ type, severity }: EventData): Kind | undefined {
   if (severity === 'warning' || severity === 'critical') return severity;
@@ -25,8 +25,9 @@ function kindOf({ type, severity }: EventData): Kind | undefined {
   return UNMARKED.includes(type) ? undefined : 'event';
 }
 
-export function marksOf({ route, home, events }: Flight, ground: Ground): Mark[] {
+export function marksOf({ route, home, rally, events }: Flight, ground: Ground): Mark[] {
   const marks = route.map(({ seq, place }): Mark => ({ kind: 'waypoint', at: ground.project(place), text: `${seq}` }));
+  for (const place of rally) marks.push({ kind: 'rally', at: ground.project(place), text: 'Rally point' });
   if (home) marks.push({ kind: 'home', at: ground.project(home), text: 'Home' });
   for (const event of events) {
     const kind = event.type === 'waypoint' && route.length === 0 ? 'event' : kindOf(event);
@@ -38,6 +39,7 @@ export function marksOf({ route, home, events }: Flight, ground: Ground): Mark[]
 
 export function paintSymbol(pen: Pen, kind: Kind, x: number, y: number): void {
   const alert = kind === 'warning' || kind === 'critical';
+  const letter = alert ? '!' : kind === 'home' ? 'H' : kind === 'rally' ? 'R' : '';
   const hollow = kind === 'waypoint' || kind === 'event';
   pen.beginPath();
   if (alert)
@@ -48,18 +50,18 @@ export function paintSymbol(pen: Pen, kind: Kind, x: number, y: number): void {
     ])
       pen.lineTo(x + dx, y + dy);
   else if (kind === 'photo') pen.rect(x - 3.5, y - 3.5, 7, 7);
-  else pen.arc(x, y, kind === 'home' ? 9 : kind === 'waypoint' ? 6 : 3.5, 0, 2 * Math.PI);
+  else pen.arc(x, y, letter ? 9 : kind === 'waypoint' ? 6 : 3.5, 0, 2 * Math.PI);
   pen.closePath();
   pen.fillStyle = hollow ? COLOURS.paper : kind === 'home' ? COLOURS.ink : COLOURS[kind];
   pen.strokeStyle = hollow ? (kind === 'event' ? COLOURS.ink : COLOURS.route) : COLOURS.paper;
   pen.lineWidth = hollow ? 1.5 : 1;
   if (kind !== 'waypoint') pen.fill();
   pen.stroke();
-  if (!alert && kind !== 'home') return;
+  if (!letter) return;
   pen.fillStyle = COLOURS.paper;
   pen.font = `bold ${alert ? 9 : 11}px ${FONT}`;
   pen.textAlign = 'center';
-  pen.fillText(alert ? '!' : 'H', x, y + 4);
+  pen.fillText(letter, x, y + 4);
 }
 
 export function paintRoute(pen: Pen, view: Viewport, marks: readonly Mark[]): void {

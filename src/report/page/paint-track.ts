@@ -62,7 +62,7 @@ export function paintScale(pen: Pen, view: Viewport): void {
 export function paintTrack(
   pen: Pen,
   view: Viewport,
-  { eastM, northM, gaps }: Ground,
+  { eastM, northM, gaps, breaks }: Ground,
   shading: Shading | undefined,
   [first, last]: readonly [number, number],
 ): void {
@@ -72,6 +72,10 @@ export function paintTrack(
     for (let i = from; i <= to; i++) {
       const x = view.x(eastM[i] as number);
       const y = view.y(northM[i] as number);
+      if (breaks.has(i)) {
+        pen.moveTo(x, y);
+        [lastX, lastY] = [x, y];
+      }
       if (Number.isNaN(x) || (i < to && Math.abs(x - lastX) + Math.abs(y - lastY) < STEP_PX)) continue;
       const next = colourAt(i);
       // Short paths are much quicker to draw than a long one that crosses itself.

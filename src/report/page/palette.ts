@@ -7,6 +7,8 @@ export const COLOURS = {
   faded: '#ccd3dc',
   route: '#7b8696',
   photo: '#0d8a72',
+  fence: '#b5368f',
+  rally: '#1f5fc4',
   warning: '#d98200',
   critical: '#d0281f',
   lines: ['#1f5fc4', '#c2570c'],

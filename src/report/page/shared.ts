@@ -26,6 +26,13 @@ export class Shared<T> {
 
 export type Span = readonly [fromT: number, toT: number];
 
+/** So many seconds with `t` in their middle, or as near it as `whole` allows. */
+export function spanAround(whole: Span, t: number, wantedS: number): Span {
+  const lengthS = Math.min(Math.max(wantedS, 1), whole[1] - whole[0]);
+  const fromT = Math.min(Math.max(t - lengthS / 2, whole[0]), whole[1] - lengthS);
+  return [fromT, fromT + lengthS];
+}
+
 export interface Focus {
   /** The index of the point under the cursor. */
   readonly cursor: Shared<number>;

@@ -1,10 +1,9 @@
+import { formatTime } from '../time.js';
 import { modeKey } from './bands.js';
 import { showChart } from './chart.js';
 import { button, find, make } from './dom.js';
-import { type Flight, formatTime, formatUtc } from './flight.js';
-import type { Focus } from './shared.js';
-
-const LEAST_SPAN_S = 1;
+import { type Flight, formatClock } from './flight.js';
+import { type Focus, spanAround } from './shared.js';
 
 /** The charts, the moment under the cursor, and the buttons that zoom in time. */
 export function showTimeline(flight: Flight, focus: Focus): void {
@@ -18,12 +17,8 @@ export function showTimeline(flight: Flight, focus: Focus): void {
 
   const { cursor, span } = focus;
   const whole = span.value;
-  const centre = (t: number, wantedS: number): void => {
-    const lengthS = Math.min(Math.max(wantedS, LEAST_SPAN_S), whole[1] - whole[0]);
-    const fromT = Math.min(Math.max(t - lengthS / 2, whole[0]), whole[1] - lengthS);
-    span.set([fromT, fromT + lengthS]);
-  };
-  const zoom = (factor: number): void => centre(flight.t[cursor.value] ?? 0, (span.value[1] - span.value[0]) * factor);
+  const zoom = (factor: number): void =>
+    span.set(spanAround(whole, flight.t[cursor.value] ?? 0, (span.value[1] - span.value[0]) * factor));
   find('#span').append(
     button('+', 'Zoom in on the cursor, or drag across a chart', () => zoom(0.5)),
     button('−', 'Show more time', () => zoom(2)),
@@ -33,6 +28,6 @@ export function showTimeline(flight: Flight, focus: Focus): void {
   cursor.watch((index) => {
     const t = flight.t[index] ?? 0;
     const mode = flight.modes.findLast(({ fromT }) => fromT <= t)?.name;
-    find('#moment').textContent = [formatTime(t, 1), mode, formatUtc(flight, t)].filter(Boolean).join(' · ');
+    find('#moment').textContent = [formatTime(t, 1), mode, formatClock(flight, t)].filter(Boolean).join(' · ');
   });
 }

@@ -17,8 +17,8 @@ export class Viewport {
   #east: number;
   #north: number;
 
-  /** Fits the track, and those of `marks` that are near it: a mission for another field would shrink it to a dot. */
-  constructor({ eastM, northM }: Ground, marks: readonly Metres[]) {
+  /** Fits the track's main part, and what is near it: a leap, or a mission for another field, would shrink it to a dot. */
+  constructor({ eastM, northM, mainRows }: Ground, marks: readonly Metres[]) {
     let [west, east, south, north] = [0, 0, 0, 0];
     const include = (x: number, y: number): void => {
       if (x < west) west = x;
@@ -26,9 +26,11 @@ export class Viewport {
       if (y < south) south = y;
       if (y > north) north = y;
     };
-    for (let i = 0; i < eastM.length; i++) include(eastM[i] as number, northM[i] as number);
+    for (let i = mainRows[0]; i <= mainRows[1]; i++) include(eastM[i] as number, northM[i] as number);
     const reachM = 2 * Math.max(east - west, north - south, LEAST_EXTENT_M);
-    for (const [x, y] of marks) if (Math.hypot(x, y) < reachM) include(x, y);
+    const includeNear = (x: number, y: number): unknown => Math.hypot(x, y) < reachM && include(x, y);
+    for (let i = 0; i < eastM.length; i++) includeNear(eastM[i] as number, northM[i] as number);
+    for (const [x, y] of marks) includeNear(x, y);
     this.#middle = [(west + east) / 2, (south + north) / 2];
     this.#extent = [Math.max(east - west, LEAST_EXTENT_M), Math.max(north - south, LEAST_EXTENT_M)];
     [this.#east, this.#north] = this.#middle;

@@ -1,0 +1,33 @@
+import type { ChartData } from '../data.js';
+import { type Flight, indexAt } from './flight.js';
+import { type Focus, spanAround } from './shared.js';
+
+/** How much of a long flight the charts show around a finding. */
+const CLOSE_UP_S = 90;
+/** The chart that holds a check's evidence. For the others, the first tells most. */
+const CHARTS = new Map<string | undefined, ChartData['name']>([
+  ['vibration', 'vibration'],
+  ['clipping', 'vibration'],
+  ['motors', 'power'],
+  ['attitude', 'attitude'],
+  ['battery', 'battery'],
+  ['gps', 'gps'],
+  ['rc_link', 'radio'],
+]);
+
+/** Makes each finding lead to its moment: on the charts, on the track and among the events. */
+export function followFindings(flight: Flight, { cursor, span }: Focus, revealEvents: (t: number) => void): void {
+  const whole = span.value;
+  for (const finding of document.querySelectorAll<HTMLElement>('#verdict button')) {
+    finding.addEventListener('click', () => {
+      const t = Number(finding.dataset.t);
+      cursor.set(indexAt(flight, t));
+      span.set(spanAround(whole, t, CLOSE_UP_S));
+      revealEvents(t);
+      const named = document.getElementById(CHARTS.get(finding.dataset.check) ?? 'height');
+      const chart = named ?? document.querySelector('figure') ?? document.querySelector('#events');
+      for (const figure of document.querySelectorAll('figure')) figure.classList.toggle('sought', figure === chart);
+      chart?.scrollIntoView({ block: 'nearest' });
+    });
+  }
+}
