@@ -3,6 +3,7 @@ import { keepHeapSmall } from '../../daemon/process/heap.js';
 import { toJson } from '../../mfx/export/common.js';
 import * as book from '../../mfx/logbook/index.js';
 import type { MfxFile } from '../../mfx/parse.js';
+import { healthOf } from '../../mfx/view/health.js';
 import { formatFlight } from '../flights/facts.js';
 import { logbookJson, logbookText } from '../flights/logbook.js';
 import { causeOf, findFlights, readFlight, tell, warnOfDamage } from '../flights/read.js';
@@ -73,8 +74,9 @@ export const command: Command<Flags> = {
     const [path = ''] = paths;
     const alone = paths.length === 1 && files[0] === path && (since ?? until ?? drone) === undefined;
     if (alone && (format === 'text' || format === 'json')) {
-      const entry = book.entryOf(path, await readFlight(path));
-      const text = format === 'json' ? toJson({ file: path, ...entry.summary }) : formatFlight(entry, zone);
+      const flight = await readFlight(path);
+      const [entry, health] = [book.entryOf(path, flight), healthOf(flight.extensions.x_health)];
+      const text = format === 'json' ? toJson({ file: path, ...entry.summary }) : formatFlight(entry, zone, health);
       await writeOutput(output, [`${text}\n`]);
       return 0;
     }

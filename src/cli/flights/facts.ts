@@ -1,10 +1,11 @@
 import type { Entry } from '../../mfx/logbook/index.js';
 import { printable } from '../../mfx/text.js';
+import { checkName, describeCheck, type Health } from '../../mfx/view/health.js';
 import { checksumOf, figuresOf, formatStatus, plural } from '../../mfx/view/wording.js';
 import type { Zone } from '../../mfx/view/zone.js';
 
 /** One flight, a fact a line. */
-export function formatFlight({ file, summary, startMs }: Entry, zone: Zone): string {
+export function formatFlight({ file, summary, startMs }: Entry, zone: Zone, health?: Health): string {
   const list = (...parts: (string | null | 0)[]): string => parts.filter(Boolean).join(', ');
   const { events, warnings, critical } = summary;
   const facts = [
@@ -16,6 +17,8 @@ export function formatFlight({ file, summary, startMs }: Entry, zone: Zone): str
     ['Location', summary.location],
     ['Status', formatStatus(summary)],
     ['Verdict', summary.verdict],
+    ...(health?.findings ?? []).map((check) => [`  ${check.result}`, `${checkName(check)}: ${describeCheck(check)}`]),
+    ['  no data', health?.withoutData.map(checkName).join(', ')],
     ...figuresOf(summary).map(([label, text, remark = null]) => [label, list(text, remark)]),
     ['Points', String(summary.points)],
     ['Events', list(String(events), warnings && plural(warnings, 'warning'), critical && `${critical} critical`)],
