@@ -109,7 +109,7 @@ test("with a key, forged, replayed and unsigned frames are rejected, but not a r
   await daemon.vehicle(({ armed }) => armed);
   // The vehicle answers only what is signed with its key.
   await until(() => flight.sentNames.has('AUTOPILOT_VERSION'));
-  const signer = (key) => new Signer(key, { linkId: 9, now: () => flight.vehicle.unixMs });
+  const signer = (key) => new Signer(key, { linkId: 9 });
   const say = (text, options) => encoder(options).encode('STATUSTEXT', { text });
   const genuine = say('genuine', { signer: signer(KEY) });
   const frames = [
