@@ -1,10 +1,10 @@
 import type { BootView, VehicleView } from '../flight/index.js';
-import type { Frame } from '../mavlink/frame.js';
 import type { Channel } from './channel.js';
-import { type DownloadOptions, Downloads } from './downloads.js';
+import type { DownloadOptions } from './downloads.js';
 import { Facts } from './facts.js';
 import { Refusals } from './refusals.js';
 import { Streams } from './streams.js';
+import { Transfers } from './transfers.js';
 
 /** A vehicle that was silent this long may have rebooted and forgotten what it was asked for. */
 const SILENT_MS = 3_000;
@@ -19,11 +19,10 @@ export class Conversation {
   readonly refusals: Refusals;
   readonly #vehicle: VehicleView;
   readonly #options: ConversationOptions;
-  #boot: BootView | undefined;
-  #facts: Facts | undefined;
   #wasArmed = false;
   streams: Streams | undefined;
-  downloads: Downloads | undefined;
+  facts: Facts | undefined;
+  transfers: Transfers | undefined;
 
   constructor(vehicle: VehicleView, channel: Channel, options: ConversationOptions) {
     this.#vehicle = vehicle;
@@ -35,38 +34,27 @@ export class Conversation {
   tick(nowMs: number): void {
     const vehicle = this.#vehicle;
     const { state: boot, saysArmed } = vehicle;
-    if (boot !== this.#boot) {
-      this.downloads?.stop();
-      this.downloads = new Downloads(boot, this.channel, this.#options);
-      this.streams = this.#facts = undefined;
-      this.#boot = boot;
+    if (boot !== this.transfers?.boot) {
+      this.transfers?.drop();
+      this.transfers = new Transfers(vehicle, this.channel, this.#options, nowMs);
+      this.streams = this.facts = undefined;
     }
-    if (vehicle.silentMs > SILENT_MS && !vehicle.resuming) {
-      this.streams = this.#facts = undefined;
+    const silent = vehicle.silentMs > SILENT_MS && !vehicle.resuming;
+    const armed = saysArmed !== false;
+    if ((silent && this.streams) || (this.#wasArmed && !armed)) this.transfers.doubt();
+    this.transfers.tick(nowMs, !silent);
+    if (silent) {
+      this.streams = this.facts = undefined;
       return;
     }
-    const armed = saysArmed !== false;
     this.streams ??= new Streams(vehicle, this.channel, { ...this.#options, refusals: this.refusals }, nowMs);
-    this.#facts ??= new Facts(boot, this.channel);
-    if (armed && !this.#wasArmed) this.#facts.armed();
+    this.facts ??= new Facts(boot, this.channel);
+    if (armed && !this.#wasArmed) this.facts.armed();
     this.#wasArmed = armed;
     if (vehicle.resuming) return;
     this.streams.tick(nowMs);
-    this.#facts.tick(nowMs, armed);
-    this.downloads?.tick(nowMs, this.#mayBeArmed);
+    this.facts.tick(nowMs, armed);
     this.#askForMissedEvents(boot);
-  }
-
-  /** A reply sets off the next read, which must not follow an arming that no tick has seen yet. */
-  ftpReply(frame: Frame): void {
-    if (this.#mayBeArmed) this.downloads?.stop();
-    this.downloads?.reply(frame);
-  }
-
-  /** Frames that are held back may hide an arming. */
-  get #mayBeArmed(): boolean {
-    const { saysArmed, holding } = this.#vehicle;
-    return saysArmed !== false || holding;
   }
 
   #askForMissedEvents({ px4Events }: BootView): void {

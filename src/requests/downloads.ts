@@ -7,11 +7,13 @@ import { ACK, decodeFtp, OPEN_FILE_RO, RESET_SESSIONS } from './ftp-packet.js';
 import { FtpRead } from './ftp-read.js';
 import { parseFtpUri } from './ftp-uri.js';
 import { httpRead } from './http-read.js';
+import type { Pace } from './pace.js';
 
 const EVENTS_METADATA_TYPE = 4;
 const RETRY_MS = 5_000;
 const MAX_TRIES = 8;
 const MAX_JOBS = 64;
+const PIECE_BYTES = 266;
 /** How long another client's FTP must have rested. A ground station fetches several files in a row. */
 const YIELD_MS = 5_000;
 
@@ -45,6 +47,7 @@ async function metadataCrc(bytes: Uint8Array): Promise<number> {
 export class Downloads {
   readonly #boot: BootView;
   readonly #channel: Channel;
+  readonly #pace: Pace;
   readonly #options: DownloadOptions;
   readonly #backoffs = new Map<string, Backoff>();
   #running: AbortController | undefined;
@@ -52,10 +55,16 @@ export class Downloads {
   #nowMs = 0;
   #overheardMs = Number.NEGATIVE_INFINITY;
 
-  constructor(boot: BootView, channel: Channel, options: DownloadOptions) {
+  constructor(boot: BootView, channel: Channel, pace: Pace, options: DownloadOptions) {
     this.#boot = boot;
     this.#channel = channel;
+    this.#pace = pace;
     this.#options = options;
+  }
+
+  /** Whether a file is being read over the link. */
+  get reading(): boolean {
+    return this.#ftp !== undefined;
   }
 
   /** Takes an FTP reply that is addressed to the recorder. */
@@ -172,7 +181,9 @@ export class Downloads {
     const { componentId, path } = address;
     const send = (payload: Uint8Array): boolean =>
       this.#channel.send(componentId, 'FILE_TRANSFER_PROTOCOL', { payload });
-    const read = new FtpRead(path, Math.floor(Math.random() * 0x10000), this.#nowMs, send);
+    const read = new FtpRead(path, Math.floor(Math.random() * 0x10000), this.#nowMs, send, () =>
+      this.#pace.spend(PIECE_BYTES),
+    );
     this.#ftp = { read, componentId };
     return read.result.finally(() => {
       this.#ftp = undefined;

@@ -6,8 +6,10 @@ import type { Channel } from './channel.js';
 import {
   GET_HOME_POSITION,
   REQUEST_AUTOPILOT_CAPABILITIES,
+  REQUEST_CAMERA_CAPTURE_STATUS,
   REQUEST_CAMERA_INFORMATION,
   REQUEST_MESSAGE,
+  REQUEST_STORAGE_INFORMATION,
 } from './gate.js';
 
 const RETRY_MS = 1_000;
@@ -18,6 +20,16 @@ const AUTOPILOT_CAMERA_TRIES = 3;
 const CAPTURE_STATUS_MS = 2_000;
 const SETTINGS_PER_TRY = 8;
 const CAN_RECORD_VIDEO = 1;
+/** Firmware from before REQUEST_MESSAGE, and cameras built on MAVSDK, answer only these: a command and its parameters. */
+const OLDER_COMMANDS = new Map<MessageKind, readonly [number, number, number?]>([
+  [M.AUTOPILOT_VERSION, [REQUEST_AUTOPILOT_CAPABILITIES, 1]],
+  [M.HOME_POSITION, [GET_HOME_POSITION, 1]],
+  [M.CAMERA_INFORMATION, [REQUEST_CAMERA_INFORMATION, 1]],
+  [M.STORAGE_INFORMATION, [REQUEST_STORAGE_INFORMATION, 0, 1]],
+  [M.CAMERA_CAPTURE_STATUS, [REQUEST_CAMERA_CAPTURE_STATUS, 1]],
+]);
+/** Every third try is by the older command. */
+const isOlderTurn = (tries: number): boolean => tries % 3 === 2;
 
 /** Asks for what a vehicle and its cameras say only on request. */
 export class Facts {
@@ -26,6 +38,10 @@ export class Facts {
   readonly #backoffs = new Map<string, Backoff>();
   /** What is asked for once more although it is known, since it may have changed before the flight. */
   #stale = new Set<string>();
+  /** The requests, by component and message, whose last try was by the older command. */
+  readonly #lastOlder = new Set<string>();
+  /** For each video camera, the polls since its last answer. */
+  readonly #unansweredPolls = new Map<number, number>();
   #polledMs = Number.NEGATIVE_INFINITY;
 
   constructor(boot: BootView, channel: Channel) {
@@ -40,6 +56,11 @@ export class Facts {
     for (const key of this.#stale) this.#backoffs.delete(key);
   }
 
+  /** A camera has said whether it records. */
+  captureStatus(componentId: number): void {
+    this.#unansweredPolls.delete(componentId);
+  }
+
   tick(nowMs: number, armed: boolean): void {
     const { identity, modes, px4Events, cameras, context } = this.#boot;
     const own = context.address.componentId;
@@ -49,33 +70,44 @@ export class Facts {
       this.#backoffs.set(key, backoff);
       if (backoff.attempt(nowMs, () => send(backoff.tries))) this.#stale.delete(key);
     };
-    ask('version', !identity.versionHeard, this.#request(own, M.AUTOPILOT_VERSION, REQUEST_AUTOPILOT_CAPABILITIES));
-    ask('home', !identity.home, this.#request(own, M.HOME_POSITION, GET_HOME_POSITION));
+    ask('version', !identity.versionHeard, this.#request(own, M.AUTOPILOT_VERSION));
+    ask('home', !identity.home, this.#request(own, M.HOME_POSITION));
     ask('modes', modes.wantsName, this.#request(own, M.AVAILABLE_MODES));
     const hasEvents = identity.autopilot === PX4 || px4Events.sequences.size > 0;
     ask('metadata', hasEvents && !px4Events.metadata, this.#request(own, M.COMPONENT_METADATA), 2 * MAX_TRIES);
-    ask('driven cameras', true, this.#request(own, M.CAMERA_INFORMATION), AUTOPILOT_CAMERA_TRIES);
+    const askDriven = (): boolean => this.#channel.command(own, REQUEST_MESSAGE, M.CAMERA_INFORMATION.messageId);
+    ask('driven cameras', true, askDriven, AUTOPILOT_CAMERA_TRIES);
     const polls = armed && nowMs - this.#polledMs >= CAPTURE_STATUS_MS;
     if (polls) this.#polledMs = nowMs;
     for (const camera of cameras.all.values()) {
       const { id, componentId, info } = camera;
       if (componentId === own) continue;
-      ask(`information ${id}`, !info, this.#request(componentId, M.CAMERA_INFORMATION, REQUEST_CAMERA_INFORMATION));
+      ask(`information ${id}`, !info, this.#request(componentId, M.CAMERA_INFORMATION));
       if (!info) continue;
       ask(`storage ${id}`, !camera.storage, this.#request(componentId, M.STORAGE_INFORMATION));
       const incomplete = camera.settingIndexes.size < (camera.settingCount ?? 1);
       if (info.definitionUri) ask(`settings ${id}`, incomplete, (tries) => this.#askSettings(camera, tries));
       const recordsVideo = M.CAMERA_INFORMATION.flags(info.frame) & CAN_RECORD_VIDEO;
-      if (polls && recordsVideo) this.#request(componentId, M.CAMERA_CAPTURE_STATUS)(0);
+      if (polls && recordsVideo) this.#poll(componentId);
     }
   }
 
-  /** Firmware from before REQUEST_MESSAGE has a command of its own for some messages, which every third try uses. */
-  #request(componentId: number, message: MessageKind, olderCommand?: number): (tries: number) => boolean {
-    return (tries) =>
-      olderCommand && tries % 3 === 2
-        ? this.#channel.command(componentId, olderCommand, 1)
-        : this.#channel.command(componentId, REQUEST_MESSAGE, message.messageId);
+  #poll(componentId: number): void {
+    const tries = this.#unansweredPolls.get(componentId) ?? 0;
+    if (this.#request(componentId, M.CAMERA_CAPTURE_STATUS)(tries)) this.#unansweredPolls.set(componentId, tries + 1);
+  }
+
+  /** A first try goes the way of the one before it, which is the way that was answered. */
+  #request(componentId: number, message: MessageKind): (tries: number) => boolean {
+    return (tries) => {
+      const [key, older] = [`${componentId} ${message.messageId}`, OLDER_COMMANDS.get(message)];
+      if (older && (tries === 0 ? this.#lastOlder.has(key) : isOlderTurn(tries))) {
+        this.#lastOlder.add(key);
+        return this.#channel.command(componentId, ...older);
+      }
+      this.#lastOlder.delete(key);
+      return this.#channel.command(componentId, REQUEST_MESSAGE, message.messageId);
+    };
   }
 
   #askSettings({ componentId, settingCount = 0, settingIndexes }: CameraView, tries: number): boolean {

@@ -42,6 +42,7 @@ interface Request {
 export class FtpRead {
   readonly result: Promise<Uint8Array>;
   readonly #send: (payload: Uint8Array) => void;
+  readonly #mayRead: () => boolean;
   #settle: (outcome: Uint8Array | Error) => void = () => {};
   #requests: Request[] = [];
   #sequence: number;
@@ -57,12 +58,22 @@ export class FtpRead {
   /** Set once the file is read or given up on, while the session is being closed. */
   #outcome: Uint8Array | Error | undefined;
 
-  /** A server takes a repeated `sequence` for a retry, so each transfer should start somewhere else. */
-  constructor(path: string, sequence: number, nowMs: number, send: (payload: Uint8Array) => void) {
+  /**
+   * A server takes a repeated `sequence` for a retry, so each transfer should start somewhere else. `mayRead` is asked
+   * before each new piece, and sets the pace.
+   */
+  constructor(
+    path: string,
+    sequence: number,
+    nowMs: number,
+    send: (payload: Uint8Array) => void,
+    mayRead = (): boolean => true,
+  ) {
     this.result = new Promise((resolve, reject) => {
       this.#settle = (outcome) => (outcome instanceof Error ? reject(outcome) : resolve(outcome));
     });
     this.#send = send;
+    this.#mayRead = mayRead;
     this.#sequence = sequence;
     this.#progressMs = nowMs;
     const data = Buffer.from(path);
@@ -96,6 +107,9 @@ export class FtpRead {
   }
 
   tick(nowMs: number): void {
+    // Waiting for its turn is no silence of the server's.
+    if (this.#requests.length === 0) this.#progressMs = nowMs;
+    if (!this.#outcome && this.#session !== undefined) this.#readOn(nowMs);
     if (nowMs - this.#progressMs > GIVE_UP_MS) this.abort(SILENCE, nowMs);
     for (const request of this.#requests) {
       if (nowMs - request.sentMs < RETRY_MS) continue;
@@ -131,12 +145,12 @@ export class FtpRead {
   }
 
   #readOn(nowMs: number): void {
-    while (this.#requests.length < WINDOW && this.#nextOffset < this.#file.length) {
+    while (this.#requests.length < WINDOW && this.#nextOffset < this.#file.length && this.#mayRead()) {
       const [offset, size] = [this.#nextOffset, Math.min(MAX_DATA, this.#file.length - this.#nextOffset)];
       this.#nextOffset += size;
       this.#request({ opcode: READ_FILE, offset, size }, nowMs);
     }
-    if (this.#requests.length === 0) this.#close(this.#file, nowMs);
+    if (this.#requests.length === 0 && this.#nextOffset === this.#file.length) this.#close(this.#file, nowMs);
   }
 
   #close(outcome: Uint8Array | Error, nowMs: number): void {

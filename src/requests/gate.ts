@@ -1,7 +1,9 @@
 import type { Dialect } from '../mavlink/dialect.js';
 import { Encoder, type FieldValues } from '../mavlink/encoder.js';
+import type { Frame } from '../mavlink/frame.js';
 import type { Signer } from '../mavlink/signing.js';
 import { READ_OPCODES } from './ftp-packet.js';
+import { LISTS, RESULT } from './plan/mission-message.js';
 
 /** The one heartbeat: a logger (MAV_TYPE_LOG) and no autopilot. PX4 keeps timers for other types, but none for this. */
 export const WAKE_UP = { type: 38, autopilot: 8, base_mode: 0, system_status: 4, mavlink_version: 3 } as const;
@@ -13,6 +15,8 @@ export const REQUEST_MESSAGE = 512;
 export const GET_HOME_POSITION = 410;
 export const REQUEST_AUTOPILOT_CAPABILITIES = 520;
 export const REQUEST_CAMERA_INFORMATION = 521;
+export const REQUEST_STORAGE_INFORMATION = 525;
+export const REQUEST_CAMERA_CAPTURE_STATUS = 527;
 
 /** The system id of ground stations. Speaking as one would hide a lost ground link from the failsafe. */
 const GROUND_STATION = 255;
@@ -22,6 +26,8 @@ const ASKING_COMMANDS = new Set([
   GET_HOME_POSITION,
   REQUEST_AUTOPILOT_CAPABILITIES,
   REQUEST_CAMERA_INFORMATION,
+  REQUEST_STORAGE_INFORMATION,
+  REQUEST_CAMERA_CAPTURE_STATUS,
 ]);
 
 /** Faster would crowd the link, and slower is as good as stopping a stream. */
@@ -35,12 +41,18 @@ function isRequest({ command, param1, param2, ...rest }: FieldValues): boolean {
   return Number(param1) >= 1 && isRate(1e6 / Number(param2));
 }
 
+const namesList = (fields: FieldValues): boolean => LISTS.some((list) => list === fields.mission_type);
+
 /** All that may ever be sent. Nothing here arms, steers, changes a mode, mission or parameter, or stops a stream. */
 const ALLOWED = new Map<string, (fields: FieldValues) => boolean>([
   ['HEARTBEAT', (f) => f.type === WAKE_UP.type && f.autopilot === WAKE_UP.autopilot && !f.base_mode],
   ['COMMAND_LONG', isRequest],
   ['REQUEST_DATA_STREAM', (f) => f.start_stop === 1 && isRate(f.req_message_rate) && Number(f.req_stream_id) > 0],
   ['REQUEST_EVENT', () => true],
+  ['MISSION_REQUEST_LIST', namesList],
+  ['MISSION_REQUEST_INT', namesList],
+  ['MISSION_ACK', (f) => namesList(f) && (f.type === RESULT.accepted || f.type === RESULT.cancelled)],
+  ['PARAM_REQUEST_READ', () => true],
   ['PARAM_EXT_REQUEST_LIST', () => true],
   ['PARAM_EXT_REQUEST_READ', () => true],
   ['FILE_TRANSFER_PROTOCOL', (f) => f.payload instanceof Uint8Array && READ_OPCODES.has(f.payload[3] as number)],
@@ -68,6 +80,7 @@ export interface GateOptions {
 export class Gate {
   readonly #options: GateOptions;
   readonly #encoders = new WeakMap<Outlet, Map<number, Encoder>>();
+  readonly #lastSent = new WeakMap<Outlet, Uint8Array>();
   sent = 0;
 
   constructor(options: GateOptions) {
@@ -81,13 +94,23 @@ export class Gate {
     const version = signer ? 2 : wanted;
     const message = dialect.message(name);
     if (!message || (version === 1 && message.id > 255) || systemId === GROUND_STATION) return false;
+    // MAVLink 1 drops the field that names a list, and the request would be taken for the mission's.
+    if (version === 1 && fields.mission_type) return false;
     if ((systemId === NOBODY) !== (name === 'HEARTBEAT')) return false;
     const encoders = this.#encoders.get(outlet) ?? new Map<number, Encoder>();
     const key = systemId * 2 + version - 1;
     const encoder = encoders.get(key) ?? new Encoder(dialect, { systemId, componentId, version, signer });
     this.#encoders.set(outlet, encoders.set(key, encoder));
-    const went = outlet.send(encoder.encode(name, fields));
-    if (went) this.sent++;
-    return went;
+    const bytes = encoder.encode(name, fields);
+    if (!outlet.send(bytes)) return false;
+    this.sent++;
+    this.#lastSent.set(outlet, bytes);
+    return true;
+  }
+
+  /** Whether this is the very frame that last went out there. */
+  echoes(outlet: Outlet, frame: Frame): boolean {
+    const sent = frame.componentId === this.#options.componentId && this.#lastSent.get(outlet);
+    return sent ? Buffer.compare(sent, frame.bytes) === 0 : false;
   }
 }

@@ -1,10 +1,11 @@
 import { type Engine, PX4, type VehicleView } from '../flight/index.js';
 import type { Frame } from '../mavlink/frame.js';
-import { COMMAND_ACK, FILE_TRANSFER_PROTOCOL, HEARTBEAT } from '../mavlink/messages.js';
+import { CAMERA_CAPTURE_STATUS, COMMAND_ACK, HEARTBEAT } from '../mavlink/messages.js';
 import { Channel } from './channel.js';
 import { Conversation, type ConversationOptions } from './conversation.js';
 import { Gate, type GateOptions, type Outlet, SET_MESSAGE_INTERVAL } from './gate.js';
 import { Line } from './line.js';
+import { isTransfer } from './transfers.js';
 
 const MESSAGE_INTERVAL = 244;
 /** A link that has not carried a vehicle's heartbeat for this long no longer leads to it. */
@@ -40,7 +41,8 @@ export class Speaker {
     const id = frame.messageId;
     if (id === HEARTBEAT.messageId) this.#heartbeat(frame, outlet);
     else if (id === COMMAND_ACK.messageId || id === MESSAGE_INTERVAL) this.#streamReply(frame);
-    else if (id === FILE_TRANSFER_PROTOCOL.messageId) this.#ftp(frame);
+    else if (id === CAMERA_CAPTURE_STATUS.messageId) this.#captureStatus(frame);
+    else if (isTransfer(id)) this.#transfer(frame);
   }
 
   /** `nowMs` is on a clock that is never set. */
@@ -50,15 +52,20 @@ export class Speaker {
       if (this.#engine.find(vehicle) === vehicle) {
         conversation.tick(nowMs);
       } else {
-        conversation.downloads?.stop();
+        conversation.transfers?.drop();
         this.#conversations.delete(vehicle);
       }
     }
     for (const line of this.#lines.values()) line.tick(nowMs, this.#engine.vehicles);
   }
 
+  /** What a vehicle has refused, as the user was told. */
+  refusal(vehicle: VehicleView): string | undefined {
+    return this.#conversations.get(vehicle)?.refusals.warning;
+  }
+
   stop(): void {
-    for (const conversation of this.#conversations.values()) conversation.downloads?.stop();
+    for (const conversation of this.#conversations.values()) conversation.transfers?.leave();
   }
 
   #heartbeat(frame: Frame, outlet: Outlet): void {
@@ -87,14 +94,18 @@ export class Speaker {
     }
   }
 
-  #ftp(frame: Frame): void {
-    const target = FILE_TRANSFER_PROTOCOL.target_system(frame);
-    const ours = this.#isForUs(frame);
-    for (const [{ systemId }, conversation] of this.#conversations) {
-      if (ours && systemId === frame.systemId) conversation.ftpReply(frame);
-      else if (!this.#isEcho(frame) && (systemId === frame.systemId || systemId === target || target === 0))
-        conversation.downloads?.overheard(frame);
+  #transfer(frame: Frame): void {
+    if (this.#isEcho(frame)) return;
+    const [target, ours] = [frame.get('target_system'), this.#isForUs(frame)];
+    for (const [{ systemId }, { transfers }] of this.#conversations) {
+      const fromSystem = systemId === frame.systemId;
+      if (fromSystem || target === systemId || target === 0) transfers?.heard(frame, fromSystem && ours);
     }
+  }
+
+  #captureStatus(frame: Frame): void {
+    for (const [{ systemId }, { facts }] of this.#conversations)
+      if (systemId === frame.systemId) facts?.captureStatus(frame.componentId);
   }
 
   /** Older firmware, and MAVLink 1, leave some replies unaddressed. */

@@ -33,19 +33,25 @@ const TEMPTING = {
   req_stream_id: 6,
   req_message_rate: 5,
   start_stop: 1,
+  mission_type: 0,
 };
 
 test('of all messages, only the heartbeat and requests pass', () => {
   const passing = [...dialect.messages()].filter(({ name, fields }) => {
     const fitting = fields.flatMap((field) => (field.name in TEMPTING ? [[field.name, TEMPTING[field.name]]] : []));
-    return through(name, {}) || through(name, Object.fromEntries(fitting));
+    const isAck = name === 'MISSION_ACK';
+    return through(name, {}) || through(name, { ...Object.fromEntries(fitting), ...(isAck && { type: 0 }) });
   });
   expect(passing.map(({ name }) => name).sort()).toEqual([
     'COMMAND_LONG',
     'FILE_TRANSFER_PROTOCOL',
     'HEARTBEAT',
+    'MISSION_ACK',
+    'MISSION_REQUEST_INT',
+    'MISSION_REQUEST_LIST',
     'PARAM_EXT_REQUEST_LIST',
     'PARAM_EXT_REQUEST_READ',
+    'PARAM_REQUEST_READ',
     'REQUEST_DATA_STREAM',
     'REQUEST_EVENT',
   ]);
@@ -53,11 +59,18 @@ test('of all messages, only the heartbeat and requests pass', () => {
 
 test('of all 65,536 command numbers, only those that ask for messages pass', () => {
   const passing = range(65_536).filter((command) => through('COMMAND_LONG', { command, param1: 33, param2: 200_000 }));
-  expect(passing).toEqual([410, 510, 511, 512, 520, 521]);
+  expect(passing).toEqual([410, 510, 511, 512, 520, 521, 525, 527]);
 });
 
 test('of all FTP opcodes, only open for reading, read and close pass', () => {
   expect(range(256).filter((opcode) => through('FILE_TRANSFER_PROTOCOL', ftp(opcode)))).toEqual([1, 4, 5]);
+});
+
+test('a transfer is closed only as done or cancelled, and MAVLink 1 asks only for the mission', () => {
+  expect(range(256).filter((type) => through('MISSION_ACK', { type, mission_type: 0 }))).toEqual([0, 15]);
+  const lists = (version) =>
+    range(256).filter((mission_type) => through('MISSION_REQUEST_LIST', { mission_type }, { voice: { version } }));
+  expect([lists(1), lists(2)]).toEqual([[0], [0, 1, 2]]);
 });
 
 test('a heartbeat passes only as an unarmed logger', () => {

@@ -54,6 +54,7 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
     frame.arrivalMs = START_MS + rig.nowMs;
     engine.frame(frame);
     for (const outlet of rig.outlets) speaker.heard(frame, outlet);
+    rig.onFrame(frame);
   });
   let queue = [];
 
@@ -82,6 +83,7 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
     makes: (_message) => true,
     hears: (_message) => true,
     carries: (_message) => true,
+    onFrame(_frame) {},
     get boot() {
       return engine.vehicles[0].state;
     },

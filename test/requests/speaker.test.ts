@@ -115,6 +115,17 @@ describe('facts', () => {
     expect(camera.settings.size).toBe(camera.settingCount);
   });
 
+  test('a camera that answers only the older commands is known, and polled by them', async () => {
+    const rig = await openRig({ camera: true, waitS: 10 });
+    rig.hears = ({ command, target_component }) => command !== 512 || target_component !== 100;
+    await rig.run(9);
+    expect(rig.boot.cameras.all.get(100).storage.totalMiB).toBeGreaterThan(0);
+    await rig.run(30);
+    expect(rig.commands(525)).toMatchObject([{ param1: 0, param2: 1 }, { param2: 1 }]);
+    expect(rig.commands(512, 'CAMERA_CAPTURE_STATUS')).toHaveLength(2);
+    expect(rig.commands(527).length).toBeGreaterThan(10);
+  });
+
   test("a video camera's state is polled only while armed", async () => {
     const rig = await openRig({ camera: true, waitS: 10 });
     await rig.run(9);

@@ -73,6 +73,7 @@ export class Autopilot {
   readonly #component: Component;
   readonly #missions: MissionServer;
   readonly #parameters: ParameterServer;
+  readonly #silent: boolean;
   #shown = '';
 
   constructor(settings: Settings, flight: Flight, dialect: Dialect, send: Send, clock: () => number) {
@@ -84,6 +85,7 @@ export class Autopilot {
     const mission = missionItems(airframe, firmware.firstItem, settings.durationS !== undefined);
     const alarm = (text: string): void => send('STATUSTEXT', { severity: SEVERITY.critical, text });
     const lists = [mission, fenceItems(airframe), rallyItems(airframe)];
+    this.#silent = settings.silent;
     this.#state = state;
     this.#send = send;
     this.#firmware = firmware;
@@ -116,7 +118,7 @@ export class Autopilot {
     const shown = `${this.#state.armed} ${this.#firmware.modes[this.#state.phase].custom}`;
     if (shown !== this.#shown) this.#component.report('HEARTBEAT');
     this.#shown = shown;
-    if (moment === 'ready') this.#showPlan();
+    if (moment === 'ready' && !this.#silent) this.#showPlan();
     if (moment === 'armed') this.#component.report('HOME_POSITION');
     if (moment === 'airborne' || moment === 'landed') this.#component.reportIfStreamed('EXTENDED_SYS_STATE');
     if (moment === 'reached') this.#send('MISSION_ITEM_REACHED', { seq: this.#item() });
