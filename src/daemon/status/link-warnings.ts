@@ -1,0 +1,115 @@
+import type { Engine, VehicleView } from '../../flight/index.js';
+import type { Peer } from '../../links/link.js';
+import type { Frame } from '../../mavlink/frame.js';
+import { COMMAND_INT, COMMAND_LONG, HEARTBEAT } from '../../mavlink/messages.js';
+import type { Speaker } from '../../requests/speaker.js';
+import type { Config } from '../config/config.js';
+import type { Log } from '../process/log.js';
+import { PositionRate } from './position-rate.js';
+
+const REQUEST_DATA_STREAM = 66;
+/** The recorder calls once a second on a silent link, so a vehicle would have spoken between these. */
+const ECHOES = 4;
+const ECHO_OVER_MS = 5_000;
+
+type Settings = Pick<Config, 'position_rate' | 'component_id' | 'signing_key'>;
+
+interface Watch {
+  readonly rate: PositionRate;
+  readonly told: Set<string>;
+  signs: boolean;
+}
+
+/** What is wrong on links that do bring frames. Each trouble is logged once, and is in `all` while it lasts. */
+export class LinkWarnings {
+  readonly #engine: Engine;
+  readonly #speaker: Speaker | undefined;
+  readonly #settings: Settings;
+  readonly #log: Log;
+  readonly #watches = new WeakMap<VehicleView, Watch>();
+  /** The peers that have brought nothing but the recorder's own frames of late. */
+  readonly #echoing = new Map<Peer, { count: number; lastMs: number }>();
+  #toldEcho = false;
+  #nowMs = 0;
+
+  /** There is no `speaker` when passive. */
+  constructor(engine: Engine, speaker: Speaker | undefined, settings: Settings, log: Log) {
+    this.#engine = engine;
+    this.#speaker = speaker;
+    this.#settings = settings;
+    this.#log = log;
+  }
+
+  get all(): string[] {
+    const ofVehicles = this.#engine.vehicles.flatMap((vehicle) => [
+      this.#signing(vehicle),
+      this.#speaker?.refusal(vehicle) ?? this.#watches.get(vehicle)?.rate.warning,
+    ]);
+    return [...this.#echoes(), ...ofVehicles].flatMap((warning) => warning ?? []);
+  }
+
+  /** Takes every frame, before its signature is checked: an echo may not pass that. */
+  heard(frame: Frame, peer: Peer): void {
+    const id = frame.messageId;
+    if (frame.componentId === this.#settings.component_id) {
+      if (this.#speaker?.gate.echoes(peer, frame))
+        this.#echoing.set(peer, { count: (this.#echoing.get(peer)?.count ?? 0) + 1, lastMs: this.#nowMs });
+      return;
+    }
+    if (this.#echoing.size > 0) this.#echoing.delete(peer);
+    if (id === HEARTBEAT.messageId) {
+      const vehicle = this.#engine.find(frame);
+      const watch = vehicle && this.#watches.get(vehicle);
+      if (watch) watch.signs = frame.signed;
+    } else if (id === REQUEST_DATA_STREAM || id === COMMAND_LONG.messageId || id === COMMAND_INT.messageId) {
+      const target = frame.get('target_system');
+      for (const vehicle of this.#engine.vehicles)
+        if (target === 0 || target === vehicle.systemId) this.#watches.get(vehicle)?.rate.overheard(frame);
+    }
+  }
+
+  tick(nowMs: number): void {
+    this.#nowMs = nowMs;
+    for (const [peer, { lastMs }] of this.#echoing) if (nowMs - lastMs > ECHO_OVER_MS) this.#echoing.delete(peer);
+    const [echo] = this.#echoes();
+    if (echo && !this.#toldEcho) this.#log('warn', echo);
+    this.#toldEcho ||= echo !== undefined;
+    for (const vehicle of this.#engine.vehicles) {
+      const { rate, told } = this.#watch(vehicle);
+      const tell = (kind: string, warning: string | undefined): void => {
+        if (!warning || told.has(kind)) return;
+        told.add(kind);
+        this.#log('warn', warning, { system_id: vehicle.systemId, component_id: vehicle.componentId });
+      };
+      rate.tick(nowMs);
+      tell('signing', this.#signing(vehicle));
+      // A refusal has been told already, and explains the rate.
+      if (!this.#speaker?.refusal(vehicle)) tell('rate', rate.warning);
+    }
+  }
+
+  #watch(vehicle: VehicleView): Watch {
+    const watch = this.#watches.get(vehicle) ?? {
+      rate: new PositionRate(vehicle, this.#settings.position_rate, !this.#speaker, this.#nowMs),
+      told: new Set<string>(),
+      signs: false,
+    };
+    this.#watches.set(vehicle, watch);
+    return watch;
+  }
+
+  #echoes(): string[] {
+    return [...this.#echoing]
+      .filter(([, { count }]) => count >= ECHOES)
+      .map(
+        ([{ name }]) =>
+          `${name} only echoes the recorder's own frames. Check that TX is not joined to RX, and that no login console runs on the port.`,
+      );
+  }
+
+  #signing(vehicle: VehicleView): string | undefined {
+    if (this.#settings.signing_key || !this.#watches.get(vehicle)?.signs) return undefined;
+    const harm = this.#speaker ? 'It may ignore all requests, and its' : 'Its';
+    return `System ${vehicle.systemId} signs its frames, but the recorder has no key. ${harm} frames are recorded unchecked. Set signing_key.`;
+  }
+}
