@@ -7,7 +7,7 @@ import type { Context } from './context.js';
 // biome-ignore format: five to a line
 const SUBSYSTEMS = [
   'main loop', 'RC receiver', 'compass', 'optical flow', 'radio failsafe',
-  'battery failsafe', 'GPS failsafe', 'ground station failsafe', 'fence', 'mode change',
+  'battery failsafe', 'GPS failsafe', 'GCS failsafe', 'fence', 'mode change',
   'GPS', 'crash check', 'flip', 'autotune', 'parachute',
   'estimator check', 'estimator failsafe', 'barometer', 'processor load', 'ADS-B failsafe',
   'terrain data', 'navigation', 'terrain failsafe', 'estimator lane', 'thrust loss check',

@@ -4,6 +4,8 @@ import { layoutOf } from './formats.js';
 
 const MAX_LINE = 4_096;
 const MAX_FORMATS = 512;
+/** What erased flash decodes to. One such character may be an accent in another encoding. */
+const NO_TEXT = '\ufffd'.repeat(3);
 /** Decoding more at once would only make garbage that lives longer. */
 const SLICE_BYTES = 64 * 1024;
 
@@ -55,7 +57,12 @@ export class TextLogReader implements LogReader {
       const text = this.#rest + this.#decoder.decode(chunk.subarray(at, at + SLICE_BYTES), { stream: true });
       const lines = text.split(text.includes('\r') ? /[\r\n]+/ : '\n');
       const rest = lines.pop() as string;
-      for (const line of lines) this.#line(line);
+      const suspect = text.includes('\0') || text.includes(NO_TEXT);
+      for (const line of lines) {
+        if (line.length > MAX_LINE || (suspect && (line.includes('\0') || line.includes(NO_TEXT))))
+          this.damage.skippedBytes += line.length;
+        else this.#line(line);
+      }
       this.#rest = rest.slice(0, MAX_LINE + 1);
       this.damage.skippedBytes += rest.length - this.#rest.length;
     }
@@ -70,8 +77,7 @@ export class TextLogReader implements LogReader {
   #line(line: string): void {
     const name = line.slice(0, Math.max(0, line.indexOf(',')));
     const format = this.#formats.get(name);
-    if (line.length > MAX_LINE) this.damage.skippedBytes += line.length;
-    else if (name === 'FMT') this.#define(line);
+    if (name === 'FMT') this.#define(line);
     else if (format?.layout) this.#record(format, format.layout, line);
     // Old logs have a banner before their first FMT.
     else if (!format && this.#formats.size > 0 && line.trim() !== '') this.damage.skippedBytes += line.length;
@@ -79,7 +85,7 @@ export class TextLogReader implements LogReader {
 
   #record({ cells: count, endsInText }: Format, layout: Layout, line: string): void {
     const cells = line.split(',');
-    const whole = (endsInText ? cells.length >= count : cells.length === count) && !line.includes('\0');
+    const whole = endsInText ? cells.length >= count : cells.length === count;
     if (whole) this.#onRecord(new TextRecord(layout, cells));
     else this.damage.skippedBytes += line.length;
   }

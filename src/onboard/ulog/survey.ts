@@ -12,7 +12,9 @@ const MAX_METADATA_BYTES = 2 ** 20;
 const MAX_METADATA_PARTS = 4_096;
 /** A log that starts this soon after the arming was opened by it. */
 const OPENING_US = 3e6;
-const INFORMATION = ['ver_sw_release', 'sys_uuid', 'boot_time_utc_us'];
+const INFORMATION = ['ver_sw_release', 'sys_uuid', 'boot_time_utc_us', 'time_ref_utc'];
+/** The logger names its file for the second in which it starts, if the clock is set. */
+const DATED_FILE = /Opened full log file: .*\/(\d{4}-\d\d-\d\d)\/(\d\d)_(\d\d)_(\d\d)/;
 
 /** What must be known before a ULog's first row, and may stand anywhere in it. */
 export class Survey implements ULogListener {
@@ -26,6 +28,7 @@ export class Survey implements ULogListener {
   #metadataBytes = 0;
   #headerUs = 0;
   #lastStatusUs = 0;
+  #namedMs: number | undefined;
   #firstLanded: LogRecord | undefined;
   firstStatus: LogRecord | undefined;
 
@@ -36,6 +39,10 @@ export class Survey implements ULogListener {
     });
     this.#handlers.on('vehicle_land_detected', (land) => {
       this.#firstLanded ??= land.clone();
+    });
+    this.#handlers.on('text', (text) => {
+      const [, day, ...time] = DATED_FILE.exec(text.text('text').slice(0, 200)) ?? [];
+      if (day) this.#namedMs ??= Date.parse(`${day}T${time.join(':')}.5Z`);
     });
     this.#handlers.on(['vehicle_gps_position', 'sensor_gps'], (gps) => {
       if (gps.get('fix_type') >= 2) this.utc.add(gps.timeUs / 1000, gps.get('time_utc_usec') / 1000);
@@ -108,13 +115,12 @@ export class Survey implements ULogListener {
     this.#handlers.take(record);
   }
 
-  /** Without a receiver, the log may know when it booted. A simulator's clock may be Unix time itself. */
+  /** Without a receiver's date: a simulator's clock may be Unix time itself, or a companion may have set the clock. */
   end(): void {
     const startMs = this.startUs / 1000;
-    if (!Number.isNaN(this.utc.at(startMs))) return;
-    this.utc.add(
-      startMs,
-      isDate(startMs) ? startMs : startMs + Number(this.#information.get('boot_time_utc_us')) / 1000,
-    );
+    const information = (name: string): number => Number(this.#information.get(name));
+    const named = (this.#namedMs ?? Number.NaN) - 1000 * (information('time_ref_utc') || 0);
+    const utcMs = [startMs, startMs + information('boot_time_utc_us') / 1000, named].find(isDate);
+    if (utcMs && Number.isNaN(this.utc.at(startMs))) this.utc.add(startMs, utcMs);
   }
 }
