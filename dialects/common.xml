@@ -3948,6 +3948,20 @@
       <field type="uint8_t" name="mode_bitmask" enum="ILLUMINATOR_MODE"/>
       <field type="uint8_t" name="mode" enum="ILLUMINATOR_MODE"/>
     </message>
+    <message id="441" name="GNSS_INTEGRITY">
+      <field type="uint32_t" name="system_errors"/>
+      <field type="uint16_t" name="raim_hfom"/>
+      <field type="uint16_t" name="raim_vfom"/>
+      <field type="uint8_t" name="id"/>
+      <field type="uint8_t" name="authentication_state"/>
+      <field type="uint8_t" name="jamming_state"/>
+      <field type="uint8_t" name="spoofing_state"/>
+      <field type="uint8_t" name="raim_state"/>
+      <field type="uint8_t" name="corrections_quality"/>
+      <field type="uint8_t" name="system_status_summary"/>
+      <field type="uint8_t" name="gnss_signal_quality"/>
+      <field type="uint8_t" name="post_processing_quality"/>
+    </message>
     <message id="9000" name="WHEEL_DISTANCE">
       <field type="uint64_t" name="time_usec" units="us"/>
       <field type="double[16]" name="distance" units="m"/>

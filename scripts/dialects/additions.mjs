@@ -42,6 +42,11 @@ export const MESSAGES = {
       'RESPONSE_EVENT_ERROR',
       'uint16 sequence, uint16 sequence_oldest_available, uint8 target_system, uint8 target_component, uint8 reason',
     ],
+    [
+      441,
+      'GNSS_INTEGRITY',
+      'uint32 system_errors, uint16 raim_hfom, uint16 raim_vfom, uint8 id, uint8 authentication_state, uint8 jamming_state, uint8 spoofing_state, uint8 raim_state, uint8 corrections_quality, uint8 system_status_summary, uint8 gnss_signal_quality, uint8 post_processing_quality',
+    ],
   ],
   ardupilotmega: [
     [

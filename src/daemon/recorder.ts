@@ -12,7 +12,7 @@ import { LiveStore, type LiveStoreOptions } from '../store/live-store.js';
 import type { Published } from '../store/publishing/publisher.js';
 import { recover } from '../store/recovery.js';
 import type { SealKey } from '../store/seal/key.js';
-import { type Config, metaFor } from './config/config.js';
+import { type Config, metaFor, settingsOf } from './config/config.js';
 import { FinishedFlights } from './finished/finished-flights.js';
 import type { Clock } from './process/clock.js';
 import type { Log } from './process/log.js';
@@ -80,6 +80,7 @@ export class Recorder {
       dialect,
       documents,
       keepTlog: config.keep_tlog,
+      settings: settingsOf(config),
       log,
       metaFor: (systemId) => metaFor(config, systemId),
       isVehicle: (systemId) => this.engine.follows(systemId),
@@ -94,7 +95,7 @@ export class Recorder {
         openFlight: (opening) => this.store.openFlight(opening),
         onEvent: (vehicle, event) => this.onEvent?.(vehicle, event),
       },
-      { dialect, remember: true, linkTimeoutMs: config.link_timeout * 1000 },
+      { dialect, remember: true, settings: settingsOf(config), linkTimeoutMs: config.link_timeout * 1000 },
     );
     const { component_id: componentId, position_rate: positionHz, allow_http: allowHttp } = config;
     const speech = { dialect, signer, componentId, positionHz, allowHttp, shelf: documents, report: log };

@@ -117,6 +117,13 @@ export class Frame {
     return copy;
   }
 
+  /** @internal A copy with four bytes of its payload replaced. It keeps the checksum, and so cannot be sent. */
+  withI32(offset: number, value: number): Frame {
+    const copy = this.clone();
+    if (offset + 4 <= copy.#payloadLength) copy.#view.setInt32(copy.#payloadAt + offset, value, true);
+    return copy;
+  }
+
   /** @internal */
   u8(offset: number): number {
     return offset < this.#payloadLength ? this.#view.getUint8(this.#payloadAt + offset) : 0;

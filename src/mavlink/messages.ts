@@ -27,15 +27,24 @@ export const SYS_STATUS = message(1, 'SYS_STATUS', {
   battery_remaining: i8(30),
 });
 export const SYSTEM_TIME = message(2, 'SYSTEM_TIME', { time_unix_usec: u64(0), time_boot_ms: u32(8) });
+export const PARAM_VALUE = message(22, 'PARAM_VALUE', {
+  param_value: f32(0),
+  param_count: u16(4),
+  param_index: u16(6),
+  param_id: text(8, 16),
+  param_type: u8(24),
+});
 export const GPS_RAW_INT = message(24, 'GPS_RAW_INT', {
   time_usec: u64(0),
   lat: i32(8),
   lon: i32(12),
   alt: i32(16),
+  eph: u16(20),
   vel: u16(24),
   fix_type: u8(28),
   satellites_visible: u8(29),
 });
+export const SCALED_PRESSURE = message(29, 'SCALED_PRESSURE', { press_abs: f32(4), temperature: i16(12) });
 export const ATTITUDE = message(30, 'ATTITUDE', { time_boot_ms: u32(0), roll: f32(4), pitch: f32(8), yaw: f32(12) });
 export const GLOBAL_POSITION_INT = message(33, 'GLOBAL_POSITION_INT', {
   time_boot_ms: u32(0),
@@ -48,7 +57,17 @@ export const GLOBAL_POSITION_INT = message(33, 'GLOBAL_POSITION_INT', {
   vz: i16(24),
   hdg: u16(26),
 });
+export const RC_CHANNELS_RAW = message(35, 'RC_CHANNELS_RAW', { chan1_raw: u16(4), port: u8(20), rssi: u8(21) });
+export const SERVO_OUTPUT_RAW = message(36, 'SERVO_OUTPUT_RAW', {
+  servo1_raw: u16(4),
+  port: u8(20),
+  servo9_raw: u16(21),
+});
 export const MISSION_ITEM = message(39, 'MISSION_ITEM', {
+  param1: f32(0),
+  param2: f32(4),
+  param3: f32(8),
+  param4: f32(12),
   x: f32(16),
   y: f32(20),
   z: f32(24),
@@ -57,19 +76,29 @@ export const MISSION_ITEM = message(39, 'MISSION_ITEM', {
   target_system: u8(32),
   frame: u8(34),
   current: u8(35),
+  autocontinue: u8(36),
   mission_type: u8(37),
 });
 export const MISSION_SET_CURRENT = message(41, 'MISSION_SET_CURRENT', { target_system: u8(2) });
-export const MISSION_CURRENT = message(42, 'MISSION_CURRENT', { seq: u16(0), mission_id: u32(6) });
+export const MISSION_CURRENT = message(42, 'MISSION_CURRENT', {
+  seq: u16(0),
+  total: u16(2),
+  mission_id: u32(6),
+  fence_id: u32(10),
+  rally_points_id: u32(14),
+});
 export const MISSION_COUNT = message(44, 'MISSION_COUNT', { count: u16(0), target_system: u8(2), mission_type: u8(4) });
 export const MISSION_CLEAR_ALL = message(45, 'MISSION_CLEAR_ALL', { target_system: u8(0), mission_type: u8(2) });
 export const MISSION_ITEM_REACHED = message(46, 'MISSION_ITEM_REACHED', { seq: u16(0) });
 export const MISSION_ACK = message(47, 'MISSION_ACK', { type: u8(2), mission_type: u8(3) });
 export const NAV_CONTROLLER_OUTPUT = message(62, 'NAV_CONTROLLER_OUTPUT', {
+  nav_roll: f32(0),
+  nav_pitch: f32(4),
   alt_error: f32(8),
   xtrack_error: f32(16),
   wp_dist: u16(24),
 });
+export const RC_CHANNELS = message(65, 'RC_CHANNELS', { chan1_raw: u16(4), chancount: u8(40), rssi: u8(41) });
 export const MISSION_ITEM_INT = message(73, 'MISSION_ITEM_INT', {
   x: i32(16),
   y: i32(20),
@@ -81,7 +110,13 @@ export const MISSION_ITEM_INT = message(73, 'MISSION_ITEM_INT', {
   current: u8(35),
   mission_type: u8(37),
 });
-export const VFR_HUD = message(74, 'VFR_HUD', { airspeed: f32(0) });
+export const VFR_HUD = message(74, 'VFR_HUD', {
+  airspeed: f32(0),
+  groundspeed: f32(4),
+  alt: f32(8),
+  climb: f32(12),
+  throttle: u16(18),
+});
 export const COMMAND_INT = message(75, 'COMMAND_INT', {
   param1: f32(0),
   param2: f32(4),
@@ -93,6 +128,7 @@ export const COMMAND_INT = message(75, 'COMMAND_INT', {
   command: u16(28),
   target_system: u8(30),
   target_component: u8(31),
+  frame: u8(32),
 });
 export const COMMAND_LONG = message(76, 'COMMAND_LONG', {
   param1: f32(0),
@@ -112,6 +148,7 @@ export const COMMAND_ACK = message(77, 'COMMAND_ACK', {
   target_system: u8(8),
   target_component: u8(9),
 });
+export const ATTITUDE_TARGET = message(83, 'ATTITUDE_TARGET', { q: f32(4), type_mask: u8(36) });
 export const SET_POSITION_TARGET_GLOBAL_INT = message(86, 'SET_POSITION_TARGET_GLOBAL_INT', {
   lat_int: i32(4),
   lon_int: i32(8),
@@ -134,10 +171,28 @@ export const FILE_TRANSFER_PROTOCOL = message(110, 'FILE_TRANSFER_PROTOCOL', {
   payload: bytes(3, 251),
 });
 export const CAMERA_TRIGGER = message(112, 'CAMERA_TRIGGER', { time_usec: u64(0), seq: u32(8) });
+export const GPS2_RAW = message(124, 'GPS2_RAW', {
+  lat: i32(8),
+  lon: i32(12),
+  alt: i32(16),
+  eph: u16(24),
+  vel: u16(28),
+  fix_type: u8(32),
+  satellites_visible: u8(33),
+});
+export const POWER_STATUS = message(125, 'POWER_STATUS', { Vcc: u16(0), flags: u16(4) });
+export const DISTANCE_SENSOR = message(132, 'DISTANCE_SENSOR', {
+  min_distance: u16(4),
+  max_distance: u16(6),
+  current_distance: u16(8),
+  orientation: u8(12),
+  signal_quality: u8(38),
+});
 export const BATTERY_STATUS = message(147, 'BATTERY_STATUS', {
   current_consumed: i32(0),
   energy_consumed: i32(4),
   voltages: u16(10),
+  current_battery: i16(30),
   id: u8(32),
   battery_remaining: i8(35),
   charge_state: u8(40),
@@ -149,14 +204,19 @@ export const AUTOPILOT_VERSION = message(148, 'AUTOPILOT_VERSION', {
   uid2: bytes(60, 18),
 });
 export const FENCE_STATUS = message(162, 'FENCE_STATUS', { breach_status: u8(6), breach_type: u8(7) });
+export const RANGEFINDER = message(173, 'RANGEFINDER', { distance: f32(0) });
 export const CAMERA_FEEDBACK = message(180, 'CAMERA_FEEDBACK', {
   time_usec: u64(0),
   lat: i32(8),
   lng: i32(12),
   alt_msl: f32(16),
+  roll: f32(24),
+  pitch: f32(28),
+  yaw: f32(32),
   img_idx: u16(40),
   cam_idx: u8(43),
   flags: u8(44),
+  completed_captures: u16(45),
 });
 export const EKF_STATUS_REPORT = message(193, 'EKF_STATUS_REPORT', {
   velocity_variance: f32(0),
@@ -171,6 +231,14 @@ export const ESTIMATOR_STATUS = message(230, 'ESTIMATOR_STATUS', {
   pos_vert_ratio: f32(16),
   mag_ratio: f32(20),
   flags: u16(40),
+});
+export const VIBRATION = message(241, 'VIBRATION', {
+  vibration_x: f32(8),
+  vibration_y: f32(12),
+  vibration_z: f32(16),
+  clipping_0: u32(20),
+  clipping_1: u32(24),
+  clipping_2: u32(28),
 });
 export const HOME_POSITION = message(242, 'HOME_POSITION', { latitude: i32(0), longitude: i32(4), altitude: i32(8) });
 export const EXTENDED_SYS_STATE = message(245, 'EXTENDED_SYS_STATE', { vtol_state: u8(0), landed_state: u8(1) });
@@ -192,6 +260,7 @@ export const CAMERA_INFORMATION = message(259, 'CAMERA_INFORMATION', {
   cam_definition_version: u16(28),
   vendor_name: text(30, 32, 'uint8_t'),
   model_name: text(62, 32, 'uint8_t'),
+  lens_id: u8(94),
   cam_definition_uri: text(95, 140),
   camera_device_id: u8(236),
 });
@@ -206,10 +275,12 @@ export const CAMERA_CAPTURE_STATUS = message(262, 'CAMERA_CAPTURE_STATUS', {
   camera_device_id: u8(22),
 });
 export const CAMERA_IMAGE_CAPTURED = message(263, 'CAMERA_IMAGE_CAPTURED', {
+  time_utc: u64(0),
   time_boot_ms: u32(8),
   lat: i32(12),
   lon: i32(16),
   alt: i32(20),
+  q: f32(28),
   image_index: i32(44),
   camera_id: u8(48),
   capture_result: i8(49),
@@ -238,4 +309,9 @@ export const AVAILABLE_MODES = message(435, 'AVAILABLE_MODES', {
   mode_index: u8(9),
   standard_mode: u8(10),
   mode_name: text(11, 35),
+});
+export const GNSS_INTEGRITY = message(441, 'GNSS_INTEGRITY', {
+  id: u8(8),
+  jamming_state: u8(10),
+  spoofing_state: u8(11),
 });

@@ -1,4 +1,4 @@
-import type { Address, Documents, FlightOpening, FlightResult, FlightSink } from '../flight/index.js';
+import type { Address, Documents, FlightOpening, FlightResult, FlightSink, Settings } from '../flight/index.js';
 import { ID_LIMIT, isNoteFrame, type Note, readableIds, type UserMeta } from '../flight/index.js';
 import type { Dialect } from '../mavlink/dialect.js';
 import type { Frame } from '../mavlink/frame.js';
@@ -27,6 +27,7 @@ export interface LiveStoreOptions {
   readonly dialect: Dialect;
   readonly documents: Documents;
   readonly keepTlog: boolean;
+  readonly settings?: Settings;
   readonly log: Logger;
   readonly beforeNaming: BeforeNaming;
   metaFor(systemId: number): UserMeta;
@@ -151,14 +152,19 @@ export class LiveStore {
   #begin({ systemId, componentId }: Address, { key, size, isDamaged }: LeftJournal, meta: UserMeta): OpenFlight {
     const { out, dialect, nowMs } = this.#options;
     const journal = new Journal({ out, key, dialect, size, backlog: this.#journalBacklog });
-    const rows = new FlightRows(journalFolder(out), this.#rowBacklog, (result: FlightResult) => {
-      const file = flightFile(result, rows, meta, result.startUtcMs ?? nowMs());
-      this.#open = this.#open.filter((other) => other !== flight);
-      journal.note({ note: 'end', ending: result.ending }, nowMs());
-      const { stem, summary } = file;
-      const needsJournal = (): boolean => rows.incomplete || isDamaged();
-      this.publisher.add({ key, stem, summary, needsJournal, unstaged: { file, rows, journal } });
-    });
+    const rows = new FlightRows(
+      journalFolder(out),
+      this.#rowBacklog,
+      (result: FlightResult) => {
+        const file = flightFile(result, rows, meta, result.startUtcMs ?? nowMs());
+        this.#open = this.#open.filter((other) => other !== flight);
+        journal.note({ note: 'end', ending: result.ending }, nowMs());
+        const { stem, summary } = file;
+        const needsJournal = (): boolean => rows.incomplete || isDamaged();
+        this.publisher.add({ key, stem, summary, needsJournal, unstaged: { file, rows, journal } });
+      },
+      this.#options.settings,
+    );
     const flight = { systemId, componentId, journal, rows };
     this.#open = [...this.#open, flight];
     return flight;

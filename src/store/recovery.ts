@@ -33,7 +33,7 @@ async function readBack(store: LiveStore, options: LiveStoreOptions, key: string
     opened = true;
     return store.reopen(address, left, meta);
   };
-  const playback = new Playback({ documents, openFlight }, { dialect, remember: true });
+  const playback = new Playback({ documents, openFlight }, { dialect, remember: true, settings: options.settings });
   const address = parseKey(key);
   if (address) playback.expectJournal(address);
   try {

@@ -17,7 +17,7 @@ async function replayMavlink(
   const { dialect, documents } = options;
   const playback: Playback = new Playback(
     { documents, openFlight: ({ systemId }, flownMeta) => flights.open({ systemId, playback, flownMeta }) },
-    { dialect },
+    { dialect, settings: options.settings },
   );
   const { frames, damage } = await readCapture(input.chunks(), dialect, (frame) => playback.frame(frame), {
     unknown: true,

@@ -26,10 +26,13 @@ test('a command without an answer, and an answer without a command, are told as 
   ]);
 });
 
-test('an answer is told with the parameters that were sent last', () => {
+test('an answer is not paired with a command that was overtaken long before', () => {
   const script = order(order(armed(), 208, { param1: 2 }).run(1), 208, { param1: 1 });
   const flight = answer(script, 208).flight();
-  expect([flight.details('command'), flight.of('abort')]).toEqual([['DO_PARACHUTE accepted; parameters 1'], []]);
+  expect([flight.details('command'), flight.of('abort')]).toEqual([
+    ['DO_PARACHUTE sent, no answer heard; parameters 2', 'DO_PARACHUTE accepted; parameters 1'],
+    [],
+  ]);
 });
 
 test("polling, commands to other vehicles and the autopilot's orders to its camera are no events", () => {

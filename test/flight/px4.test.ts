@@ -75,9 +75,11 @@ test('a template cannot blow a long argument up without limit', () => {
   expect(renderTemplate('{1}'.repeat(1_000), () => 'x'.repeat(10_000)).length).toBeLessThan(20_000);
 });
 
-test('metadata of another kind or version is refused with the reason', () => {
+test('metadata of any version is taken, and a file of another kind is refused with the reason', () => {
   expect(() => new EventCatalog('{}')).toThrow('no "components"');
-  expect(() => new EventCatalog('{"version":1,"components":{}}')).toThrow('not version 2');
+  expect(() => new EventCatalog('{"components":{}}')).toThrow('no "version"');
+  for (const version of [1, 2, 3])
+    expect(() => new EventCatalog(JSON.stringify({ version, components: {} }))).not.toThrow();
 });
 
 test('the internal level gives the severity, and protocol and disabled events are no rows', () => {

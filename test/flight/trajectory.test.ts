@@ -8,9 +8,12 @@ const cells = (...millivolts) => [...millivolts, ...Array(10 - millivolts.length
 function everything() {
   return armed()
     .send('ATTITUDE', { time_boot_ms: 103_000, roll: Math.PI / 6, pitch: -Math.PI / 18 })
-    .send('VFR_HUD', { airspeed: 12.5 })
-    .send('SYS_STATUS', { voltage_battery: 12_340, battery_remaining: 77 })
-    .send('GPS_RAW_INT', { fix_type: 4, satellites_visible: 14 })
+    .send('VFR_HUD', { airspeed: 12.5, throttle: 45 })
+    .send('VIBRATION', { vibration_x: 3, vibration_y: 8.5, vibration_z: 4 })
+    .send('RC_CHANNELS', { rssi: 127 })
+    .send('DISTANCE_SENSOR', { orientation: 25, current_distance: 321, max_distance: 900 })
+    .send('SYS_STATUS', { voltage_battery: 12_340, current_battery: 1_950, battery_remaining: 77 })
+    .send('GPS_RAW_INT', { fix_type: 4, satellites_visible: 14, eph: 85 })
     .send('MISSION_CURRENT', { seq: 3 })
     .send('NAV_CONTROLLER_OUTPUT', { wp_dist: 120, xtrack_error: -1.5, alt_error: 2.25 });
 }
@@ -19,7 +22,7 @@ test('a row has every column, in its unit and order', async () => {
   const motion = { lat: -471_234_567, alt: -12_345, relative_alt: -500, vx: 300, vy: -400, vz: -150, hdg: 35_999 };
   const text = await everything().wait(0.25).fix(motion).flight().text();
   expect(text).toContain(
-    '\n0.250 | -47.1234567 | 8.0000000 | -12.345 | 5.00 | 359.99 | 30.00 | -10.00 | -0.500 | 1.50 | 12.50 | 12.34 | 77 | 4 | 14 | 3 | 120 | -1.50 | 2.25\n',
+    '\n0.250 | -47.1234567 | 8.0000000 | -12.345 | 5.00 | 359.99 | 30.00 | -10.00 | -0.500 | 1.50 | 12.50 | 12.34 | 77 | 4 | 14 | 3 | 120 | -1.50 | 2.25 | 19.50 | 45 | 8.50 | 0.85 | 50 | 3.21\n',
   );
   expect(text).not.toContain('frequency_hz');
 });
@@ -29,7 +32,7 @@ test('a value from another message is null once it is over five seconds old', ()
   const nulls = (row) => Object.keys(row).filter((name) => Number.isNaN(row[name]));
   expect(nulls(points.at(-2))).toEqual([]);
   expect(nulls(points.at(-1)).join(' ')).toBe(
-    'roll pitch airspeed_ms battery_v battery_pct gps_fix satellites wp_seq wp_dist_m xtrack_m alt_err_m',
+    'roll pitch airspeed_ms battery_v battery_pct gps_fix satellites wp_seq wp_dist_m xtrack_m alt_err_m current_a throttle_pct vibration_ms2 hdop rssi_pct rangefinder_m',
   );
 });
 
@@ -87,7 +90,7 @@ test('the summary measures distance, range, height and speed, also across the an
     [-1_799_995_000, 30_000, 1_200],
     [1_800_000_000, 10_000, 300],
   ]) {
-    script.wait(1).fix({ lat: 0, lon, relative_alt, vx });
+    script.wait(10).fix({ lat: 0, lon, relative_alt, vx });
   }
   const { x_summary } = parseMfx(await script.flight().text()).extensions;
   expect(x_summary).toMatchObject({ distance_m: 166.8, max_range_m: 111.2, max_height_m: 30, max_speed_ms: 12 });

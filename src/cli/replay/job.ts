@@ -1,4 +1,4 @@
-import { type Config, metaFor } from '../../daemon/config/config.js';
+import { type Config, metaFor, settingsOf } from '../../daemon/config/config.js';
 import { loadInputs } from '../../daemon/config/inputs.js';
 import type { Logger } from '../../store/logger.js';
 import { type ReplayedFlight, type ReplayResult, replay } from '../../store/replay.js';
@@ -31,6 +31,7 @@ export async function createReplayer({ config, force, startMs }: JobSettings, lo
         dialect,
         documents,
         force,
+        settings: settingsOf(config),
         sealer,
         assumed: startMs === undefined ? { endMs: modifiedMs } : { firstFlightMs: startMs },
         metaFor: (systemId) => metaFor(config, systemId),

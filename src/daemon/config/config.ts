@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { UserMeta } from '../../flight/index.js';
+import { DEFAULT_LIMITS, type Limits, type Settings, type UserMeta } from '../../flight/index.js';
 import { DEFAULTS, type Values } from './keys.js';
 import { environmentLayer, fileLayer, flagLayer, type Layer } from './layers.js';
 
@@ -20,6 +20,15 @@ export async function loadConfig(flags: Readonly<Record<string, unknown>>, envir
   const naming = layers.findLast((layer) => SOURCE_KEYS.some((key) => layer.values[key]));
   const sources = Object.fromEntries(SOURCE_KEYS.map((key) => [key, naming?.values[key]]));
   return { cache_dir: join(values.out, '.cache'), ...values, ...sources, layers };
+}
+
+/** What the engine is to write. */
+export function settingsOf(config: Config): Settings {
+  const names = Object.keys(DEFAULT_LIMITS) as (keyof Limits)[];
+  const limits = Object.fromEntries(
+    names.map((name) => [name, config[`limit_${name}`] ?? DEFAULT_LIMITS[name]]),
+  ) as Limits;
+  return { keepParameters: config.keep_parameters, rowsWithoutPosition: config.rows_without_position, limits };
 }
 
 /** The user's `[meta]` keys for one system. */

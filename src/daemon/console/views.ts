@@ -42,7 +42,7 @@ export class View {
   }
 
   get #fix(): FixView | undefined {
-    const { bestFix } = this.#state.telemetry;
+    const { bestFix } = this.#state.motion;
     return this.#nowMs - bestFix.timeMs <= FRESH_MS ? bestFix : undefined;
   }
 
@@ -111,11 +111,11 @@ export class View {
   }
 
   gps(): string[] {
-    const { telemetry, context, utc } = this.#state;
-    const type = telemetry.fixType.at(this.#nowMs);
+    const { gps, context, utc } = this.#state;
+    const type = gps.fixType.at(this.#nowMs);
     const fix = Number.isNaN(type) ? 'unknown' : words(context.dialect, 'GPS_FIX_TYPE', type);
     const date = Number.isNaN(utc.offsetMs) ? 'unknown' : new Date(this.#nowMs + utc.offsetMs).toISOString();
-    return [`gps: ${fix}, satellites ${this.#show(telemetry.satellites, 0)}`, this.location(), `vehicle time: ${date}`];
+    return [`gps: ${fix}, satellites ${this.#show(gps.satellites, 0)}`, this.location(), `vehicle time: ${date}`];
   }
 
   navigation(): string[] {
@@ -129,13 +129,16 @@ export class View {
 
   system(): string[] {
     const { telemetry } = this.#state;
-    const [volts, percent] = [telemetry.batteryVolts.at(this.#nowMs), telemetry.batteryPercent.at(this.#nowMs)];
+    const [volts, percent] = [
+      this.#state.batteries.volts.at(this.#nowMs),
+      this.#state.batteries.percent.at(this.#nowMs),
+    ];
     const mask = telemetry.unhealthySensors.at(this.#nowMs);
     const unhealthy = Number.isNaN(mask) ? 'unknown' : sensorNames(mask).join(', ');
     return [
       this.heartbeat(),
       ...keyLines(vehicleKeys(this.#state)).slice(2),
-      `battery: ${amount(volts, 2, 'V')}, ${this.#show(telemetry.currentA, 1, 'A')}, left ${amount(percent, 0, '%')}`,
+      `battery: ${amount(volts, 2, 'V')}, ${this.#show(this.#state.batteries.amps, 1, 'A')}, left ${amount(percent, 0, '%')}`,
       `unhealthy sensors: ${unhealthy || 'none'}`,
     ];
   }

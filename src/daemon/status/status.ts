@@ -57,7 +57,7 @@ function vehicleStatus(recorder: Recorder, vehicle: VehicleView): VehicleStatus 
     armed: saysArmed === true,
     mode: state.modes.name ?? known(state.modes.customMode, 0)?.toString() ?? null,
     position_hz: known(recorder.watches.get(vehicle)?.positionHz ?? 0, 1) ?? 0,
-    has_position: timeMs - state.telemetry.bestFix.timeMs < HEARD_MS,
+    has_position: timeMs - state.motion.bestFix.timeMs < HEARD_MS,
     clock: Number.isNaN(state.utc.offsetMs) ? 'host' : 'vehicle',
     flight: flight
       ? {

@@ -1,4 +1,4 @@
-import type { Position } from './geo.js';
+import type { Attitude, Position } from './geo.js';
 
 export const EVENT_TYPES = [
   'arm',
@@ -18,9 +18,20 @@ export const EVENT_TYPES = [
   'link',
   'anomaly',
   'mark',
+  'parameter',
 ] as const;
 
 export type Severity = 'info' | 'warning' | 'critical';
+
+/** The health check that an event counts against. */
+export type Topic = 'gps' | 'estimator' | 'sensors' | 'battery' | 'rc_link' | 'failsafes' | 'ending';
+
+/** How a picture was taken, and whose word that is. */
+export interface Pose {
+  readonly attitude: Attitude | undefined;
+  readonly attitudeOf: 'camera' | 'vehicle';
+  readonly positionFrom: 'report' | 'track';
+}
 
 export interface FlightEvent {
   /** On the vehicle's timeline. */
@@ -33,12 +44,14 @@ export interface FlightEvent {
   readonly position: Position | undefined;
   /** The MAV_SEVERITY of a message, 0 to 7. */
   readonly level?: number;
+  readonly topic?: Topic;
+  readonly pose?: Pose;
   /** Set to take the event back while it waits in the log. */
   withdrawn?: boolean;
 }
 
 /** What may be left out: `info`, from the vehicle itself, at its last position. */
-export type EventOptions = Partial<Pick<FlightEvent, 'severity' | 'source' | 'position' | 'level'>>;
+export type EventOptions = Partial<Pick<FlightEvent, 'severity' | 'source' | 'position' | 'level' | 'topic' | 'pose'>>;
 
 export type Emit = (timeMs: number, type: FlightEvent['type'], detail: string, options?: EventOptions) => FlightEvent;
 

@@ -8,6 +8,32 @@ export interface Position {
   readonly altM: number;
 }
 
+/** Degrees. The yaw is from north, 0 to 360. */
+export interface Attitude {
+  readonly rollDeg: number;
+  readonly pitchDeg: number;
+  readonly yawDeg: number;
+}
+
+/** Undefined unless the quaternion is a rotation: senders mark an unknown one with zeros or NaN. */
+export function attitudeOf(w: number, x: number, y: number, z: number): Attitude | undefined {
+  if (!(Math.abs(w * w + x * x + y * y + z * z - 1) < 0.02)) return undefined;
+  const sinPitch = 2 * (w * y - z * x);
+  // Looking straight up or down, roll and yaw turn about one axis, and the turn is given as yaw.
+  const upright = Math.abs(sinPitch) > 0.99999;
+  const yaw = upright ? 2 * Math.atan2(z, w) : Math.atan2(2 * (w * z + x * y), 1 - 2 * (y * y + z * z));
+  return {
+    rollDeg: upright ? 0 : Math.atan2(2 * (w * x + y * z), 1 - 2 * (x * x + y * y)) / RADIANS,
+    pitchDeg: upright ? 90 * Math.sign(sinPitch) : Math.asin(sinPitch) / RADIANS,
+    yawDeg: (yaw / RADIANS + 720) % 360,
+  };
+}
+
+/** The shorter turn from one angle to another, -180 to 180. */
+export function turnDeg(from: number, to: number): number {
+  return to - from - 360 * Math.round((to - from) / 360);
+}
+
 /** Before a fix, autopilots send 0,0 or a point very near it. */
 export function isPlace(lat: number, lon: number): boolean {
   return Math.abs(lat) <= 90 && Math.abs(lon) <= 180 && (Math.abs(lat) >= 0.01 || Math.abs(lon) >= 0.01);

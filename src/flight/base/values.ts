@@ -5,6 +5,22 @@ export function known(value: number, decimals: number): number | undefined {
   return Number.isFinite(value) ? Number(value.toFixed(decimals)) : undefined;
 }
 
+/** NaN in place of a field's marker for "unknown". */
+export function unless(value: number, unknown: number): number {
+  return value === unknown ? Number.NaN : value;
+}
+
+export const UNKNOWN_U16 = 65535;
+
+/** The greater of two numbers, where NaN stands for "none yet" or "unknown". */
+export function greater(a: number, b: number): number {
+  return b > a || Number.isNaN(a) ? b : a;
+}
+
+export function lesser(a: number, b: number): number {
+  return b < a || Number.isNaN(a) ? b : a;
+}
+
 /** An enum entry's name less the enum's own; undefined if the dialect lacks it. */
 export function label(dialect: Dialect, enumName: string, value: number): string | undefined {
   return dialect.enum(enumName).get(value)?.replace(`${enumName}_`, '');

@@ -19,7 +19,7 @@ for (const kind of [M.SYSTEM_TIME, M.ATTITUDE, M.GLOBAL_POSITION_INT]) {
 
 /** A frame's `time_boot_ms` as a signed 32-bit number, for modular sums; 0 if it has none. */
 export function bootTimeOf(frame: Frame): number {
-  const offset = OFFSETS[frame.messageId] as number;
+  const offset = frame.messageId < ID_LIMIT ? (OFFSETS[frame.messageId] as number) : -1;
   return offset < 0 ? 0 : frame.i32(offset);
 }
 

@@ -19,8 +19,8 @@ export interface TimelineListener {
   deliver(sender: Sender, frame: Frame, timeMs: number): void;
   /** The vehicle was not heard between these times. `silenceMs` is the same span by the arrival clock. */
   paused(fromMs: number, toMs: number, silenceMs: number): void;
-  /** The last boot ended at `lastHeardMs`. Frames delivered since then were already the new boot's. */
-  rebooted(lastHeardMs: number): void;
+  /** The last boot ended at `lastHeardMs`, and the new one began `offMs` later. Frames delivered since then were its. */
+  rebooted(lastHeardMs: number, offMs: number): void;
 }
 
 interface Held {
@@ -180,7 +180,8 @@ export class Timeline {
     if (!clock.proven && !pause) {
       clock.start(bootMs, suspect.steadyMs);
     } else if (this.#isReboot(suspect)) {
-      this.#listener.rebooted(pause?.fromMs ?? this.nowMs);
+      const lastHeardMs = pause?.fromMs ?? this.nowMs;
+      this.#listener.rebooted(lastHeardMs, clock.estimate(suspect.steadyMs) - (bootMs >>> 0) - lastHeardMs);
       this.#pause = this.#unsettled = undefined;
       clock.start(bootMs, suspect.steadyMs);
     }

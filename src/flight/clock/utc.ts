@@ -11,8 +11,6 @@ const STEP_MS = 2_000;
 export class UtcClock {
   /** Add it to a time on the vehicle's timeline to get UTC. NaN until the vehicle knows the date. */
   offsetMs = Number.NaN;
-  /** Counts the times that the clock was set. */
-  settings = 0;
   #lastReadingMs = Number.NaN;
 
   constructor(bus: Bus, memory: Memory) {
@@ -24,7 +22,6 @@ export class UtcClock {
       const believed = !steps || Number.isNaN(this.offsetMs) || Math.abs(readingMs - this.#lastReadingMs) < STEP_MS;
       this.#lastReadingMs = readingMs;
       if (!believed) return;
-      if (steps) this.settings++;
       this.offsetMs = readingMs;
       memory.keep('utc', frame);
     });
@@ -33,6 +30,5 @@ export class UtcClock {
   /** The date belonged to an earlier boot. */
   forget(): void {
     this.offsetMs = this.#lastReadingMs = Number.NaN;
-    this.settings++;
   }
 }

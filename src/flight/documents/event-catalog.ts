@@ -1,4 +1,4 @@
-// Event metadata, version 2: https://mavlink.io/en/services/events.html
+// Event metadata, version 1 and later: https://mavlink.io/en/services/events.html
 import { viewOf } from '../../mavlink/crc.js';
 import { shortFloat } from '../base/values.js';
 import { renderTemplate } from './event-template.js';
@@ -61,7 +61,8 @@ export class EventCatalog {
   constructor(json: string) {
     const root = objectOf(JSON.parse(json));
     if (!root.components) throw new Error('it has no "components". Use the firmware\'s all_events.json');
-    if (root.version !== 2) throw new Error('it is not version 2 of the event metadata. Use that of PX4 1.14 or later');
+    if (!(Number(root.version) >= 1))
+      throw new Error('it has no "version" of 1 or more. Use the firmware\'s all_events.json');
     for (const [id, component] of entriesOf(root.components)) {
       const namespace = stringOf(component.namespace);
       for (const [name, definition] of entriesOf(component.enums)) this.#enums.set(`${namespace}::${name}`, definition);

@@ -1,33 +1,55 @@
 import { BATTERY_STATUS, SYS_STATUS } from '../../mavlink/messages.js';
+import type { Severity } from '../base/event.js';
 import type { FlightContext } from './context.js';
 
-/** By MAV_BATTERY_CHARGE_STATE. */
+/** By MAV_BATTERY_CHARGE_STATE. Only the first three are ranks of one scale. */
 const STATES = [undefined, undefined, 'low', 'critical', 'nearly empty', 'failed', 'unhealthy'];
-const LOW = 2;
+const [LOW, NEARLY_EMPTY] = [2, 4];
 /** For a vehicle that gives no verdict of its own. */
 const LOW_PERCENT = 20;
+const BATTERY_BIT = 1 << 25;
 
 /** `anomaly` each time that a battery gets worse than it has been. A voltage that sags and recovers is one. */
-export function watchBattery({ vehicle: { telemetry }, armed, emit }: FlightContext): void {
-  const worst = new Map<number, number>();
+export function watchBattery({ vehicle: { batteries, telemetry }, armed, emit }: FlightContext): void {
+  /** The states that were told, or that a worse one has overtaken, as bits by pack. */
+  const told = new Map<number, number>();
+  let hasVerdict = false;
   let wasCharged = false;
+  let flagged = false;
 
-  function update(id: number, state: number, timeMs: number, percent: number): void {
-    if (state <= (worst.get(id) ?? 0)) return;
-    worst.set(id, state);
-    const name = id > telemetry.mainBatteryId ? `battery ${id}` : 'battery';
-    const detail = `${name} ${STATES[state]}${percent > 0 ? `, ${percent}% left` : ''}`;
-    if (state >= LOW) emit(timeMs, 'anomaly', detail, { severity: state === LOW ? 'warning' : 'critical' });
+  function tell(timeMs: number, detail: string, severity: Severity): void {
+    emit(timeMs, 'anomaly', detail, { severity, topic: 'battery' });
   }
 
-  armed.own(BATTERY_STATUS, (frame, timeMs) => {
-    const state = BATTERY_STATUS.charge_state(frame);
-    if (state < STATES.length) update(BATTERY_STATUS.id(frame), state, timeMs, BATTERY_STATUS.battery_remaining(frame));
+  function update(id: number, state: number, timeMs: number, percent: number): void {
+    const before = told.get(id) ?? 0;
+    if (!STATES[state] || before & (1 << state)) return;
+    told.set(id, before | (state <= NEARLY_EMPTY ? (2 << state) - 1 : 1 << state));
+    const name = id === (batteries.main?.id ?? 0) ? 'battery' : `battery ${id}`;
+    tell(
+      timeMs,
+      `${name} ${STATES[state]}${percent > 0 ? `, ${percent}% left` : ''}`,
+      state === LOW ? 'warning' : 'critical',
+    );
+  }
+
+  armed.own(BATTERY_STATUS, (_, timeMs) => {
+    const pack = batteries.latest;
+    if (!pack) return;
+    hasVerdict ||= pack.state > 0;
+    update(pack.id, pack.state, timeMs, pack.percent.value);
   });
   armed.own(SYS_STATUS, (_, timeMs) => {
-    const percent = telemetry.batteryPercent.at(timeMs);
+    hasVerdict ||= (batteries.main?.state ?? 0) > 0;
+    if (hasVerdict) return;
+    const percent = batteries.percent.at(timeMs);
     // A vehicle without a current sensor says 0% all along.
     wasCharged ||= percent >= LOW_PERCENT;
-    if (wasCharged && percent < LOW_PERCENT && worst.size === 0) update(0, LOW, timeMs, percent);
+    if (wasCharged && percent < LOW_PERCENT) update(batteries.main?.id ?? 0, LOW, timeMs, percent);
+    // Both ArduPilot and PX4 clear the battery's health bit when it runs low.
+    if (flagged || told.size > 0 || !(telemetry.unhealthySensors.value & BATTERY_BIT) || !(batteries.volts.value > 0))
+      return;
+    flagged = true;
+    tell(timeMs, 'battery low or faulty', 'warning');
   });
 }

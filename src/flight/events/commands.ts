@@ -3,13 +3,16 @@ import { COMMAND_ACK, COMMAND_INT, COMMAND_LONG } from '../../mavlink/messages.j
 import { sourceOf } from '../base/address.js';
 import { label, setBounded, shortFloat, words } from '../base/values.js';
 import type { BootContext } from '../state/context.js';
+import { coordinateOf } from '../state/mission-item.js';
 
 /** Commands that only ask for data. */
 const POLLING = new Set([410, 510, 511, 512, 519, 520, 521, 522, 525, 527, 528, 2002, 2504, 2505]);
 const ANSWER_MS = 3_000;
-/** A command sent again this soon is a retry or a stream, such as a gimbal being steered, and is counted. */
-const STREAM_MS = 2_000;
-const MAX_COMMANDS = 32;
+/** An autopilot answers at once, so a command that waits this long when another of its kind is sent went unanswered. */
+const OVERTAKEN_MS = 700;
+/** Commands of one kind that follow this closely are a stream, such as a gimbal being steered. Its first few are listed. */
+const [STREAM_MS, LISTED] = [2_000, 3];
+const [MAX_COMMANDS, MAX_WAITING] = [32, 8];
 const [ACCEPTED, UNSUPPORTED, IN_PROGRESS] = [0, 3, 5];
 /** ArduPilot answers the SET_MODE message as if it were a command of that number. */
 const SET_MODE = 11;
@@ -18,8 +21,7 @@ const DO_PARACHUTE = 208;
 const PARACHUTE_RELEASE = 2;
 
 interface Sent {
-  /** Of the first sending that is still unanswered, else NaN. */
-  waitingMs: number;
+  readonly firstMs: number;
   lastMs: number;
   readonly source: string;
   readonly params: readonly number[];
@@ -27,73 +29,103 @@ interface Sent {
   readonly internal: boolean;
 }
 
+/** The commands of one number. */
+interface Kind {
+  /** Those without an answer, oldest first. */
+  waiting: Sent[];
+  /** The last that was sent, for an answer that comes twice. */
+  last: Sent;
+  /** How many have followed each other closely, and the parameters of the last that was listed. */
+  streamed: number;
+  listed: string;
+}
+
 function paramsOf(frame: Frame): number[] {
   const [L, I] = [COMMAND_LONG, COMMAND_INT];
-  const long = frame.messageId === L.messageId;
-  const floats = [L.param1, L.param2, L.param3, L.param4, L.param5, L.param6, L.param7].map((read) =>
+  const params = [L.param1, L.param2, L.param3, L.param4, L.param5, L.param6, L.param7].map((read) =>
     shortFloat(read(frame)),
   );
-  const params = long ? floats : floats.with(4, I.x(frame)).with(5, I.y(frame));
+  if (frame.messageId === I.messageId) {
+    params.splice(4, 2, ...[I.x, I.y].map((read) => coordinateOf(read(frame), I.command(frame), I.frame(frame))));
+  }
   return params.slice(0, params.findLastIndex(Boolean) + 1);
 }
 
 /** `command` events: what was asked of the vehicle, by whom, and what it answered. */
 export function watchCommands({ address, bus, dialect, emit }: BootContext): void {
-  const commands = new Map<number, Sent>();
+  const kinds = new Map<number, Kind>();
 
-  function report(command: number, outcome: string, timeMs: number, source: string, failed: boolean): void {
+  function report(
+    command: number,
+    sent: Pick<Sent, 'source' | 'params'>,
+    outcome: string,
+    timeMs: number,
+    failed = false,
+  ): void {
     const name = label(dialect, 'MAV_CMD', command) ?? (command === SET_MODE ? 'SET_MODE' : `command ${command}`);
-    const params = commands.get(command)?.params ?? [];
-    const detail = `${name} ${outcome}${params.length ? `; parameters ${params.join(', ')}` : ''}`;
-    emit(timeMs, 'command', detail, { source, severity: failed ? 'warning' : 'info' });
+    const kind = kinds.get(command);
+    const params = sent.params.length ? `; parameters ${sent.params.join(', ')}` : '';
+    const flood = kind && kind.streamed > LISTED && params !== kind.listed && !failed;
+    if (kind && !flood) kind.listed = params;
+    const detail = `${name} ${outcome}${flood ? `${kind.listed} at first, then changing` : params}`;
+    emit(timeMs, 'command', detail, { source: sent.source, severity: failed ? 'warning' : 'info' });
+  }
+
+  function giveUp(command: number, kind: Kind, isOver: (sent: Sent) => boolean): void {
+    for (const sent of kind.waiting.filter(isOver)) {
+      if (!sent.internal) report(command, sent, 'sent, no answer heard', sent.firstMs);
+    }
+    kind.waiting = kind.waiting.filter((sent) => !isOver(sent));
+  }
+
+  function send(command: number, frame: Frame, timeMs: number, internal: boolean): void {
+    if (POLLING.has(command)) return;
+    const sent = { firstMs: timeMs, lastMs: timeMs, source: sourceOf(frame), params: paramsOf(frame), internal };
+    const kind = kinds.get(command) ?? { waiting: [], last: sent, streamed: 0, listed: '' };
+    kind.streamed = timeMs - kind.last.lastMs < STREAM_MS ? kind.streamed + 1 : 1;
+    const retried = kind.waiting.find(
+      ({ source, params }) => source === sent.source && `${params}` === `${sent.params}`,
+    );
+    const oldest = !retried && kind.waiting.length >= MAX_WAITING ? kind.waiting[0] : undefined;
+    giveUp(command, kind, (other) => other === oldest || (other !== retried && timeMs - other.lastMs > OVERTAKEN_MS));
+    if (retried) retried.lastMs = timeMs;
+    else kind.waiting.push(sent);
+    kind.last = retried ?? sent;
+    setBounded(kinds, command, kind, MAX_COMMANDS);
+    wake();
   }
 
   for (const kind of [COMMAND_LONG, COMMAND_INT]) {
-    const sent = (frame: Frame, timeMs: number, internal: boolean): void => {
-      const command = kind.command(frame);
-      if (POLLING.has(command)) return;
-      const last = commands.get(command);
-      const again = last?.internal === internal && timeMs - last.lastMs < STREAM_MS ? last : undefined;
-      const params = paramsOf(frame);
-      // Other parameters make it a new command, unless they come too fast to be a person's.
-      const same = again && timeMs - again.lastMs < STREAM_MS / 4;
-      const waitingMs = again && !Number.isNaN(again.waitingMs) ? again.waitingMs : timeMs;
-      const entry = {
-        waitingMs,
-        lastMs: timeMs,
-        source: sourceOf(frame),
-        params: same ? again.params : params,
-        internal,
-      };
-      setBounded(commands, command, entry, MAX_COMMANDS);
-      wake();
-    };
-    bus.own(kind, (frame, timeMs) => sent(frame, timeMs, true));
-    bus.incoming(kind, (frame, timeMs) => sent(frame, timeMs, false));
+    bus.own(kind, (frame, timeMs) => send(kind.command(frame), frame, timeMs, true));
+    bus.incoming(kind, (frame, timeMs) => send(kind.command(frame), frame, timeMs, false));
   }
 
   bus.system(COMMAND_ACK, (frame, timeMs) => {
     const [command, result] = [COMMAND_ACK.command(frame), COMMAND_ACK.result(frame)];
+    const [systemId, componentId] = [COMMAND_ACK.target_system(frame), COMMAND_ACK.target_component(frame)];
     if (POLLING.has(command)) return;
-    const sent = commands.get(command);
-    if (sent && !Number.isNaN(sent.waitingMs) && result === IN_PROGRESS) sent.lastMs = timeMs;
-    const toAutopilot =
-      COMMAND_ACK.target_system(frame) === address.systemId &&
-      COMMAND_ACK.target_component(frame) === address.componentId;
-    if (sent?.internal || toAutopilot || result === IN_PROGRESS) return;
+    const kind = kinds.get(command);
+    const to = sourceOf({ systemId, componentId });
+    const isAnswered = ({ source }: Sent): boolean =>
+      systemId === 0 || source === to || (componentId === 0 && source.startsWith(`${systemId}/`));
+    const again = kind && timeMs - kind.last.lastMs <= ANSWER_MS && isAnswered(kind.last) ? kind.last : undefined;
+    const sent = kind?.waiting.find(isAnswered) ?? again;
+    if (result === IN_PROGRESS) {
+      if (sent) sent.lastMs = timeMs;
+      return;
+    }
+    if (kind) kind.waiting = kind.waiting.filter((other) => other !== sent);
+    if (sent?.internal || to === sourceOf(address)) return;
     // Behind a router the answer is often heard without the command.
-    if (!sent || timeMs - sent.lastMs > ANSWER_MS) commands.delete(command);
     const failed = result !== ACCEPTED && result !== UNSUPPORTED;
     report(
       command,
+      sent ?? { source: sourceOf(frame), params: [] },
       words(dialect, 'MAV_RESULT', result),
       timeMs,
-      commands.get(command)?.source ?? sourceOf(frame),
       failed,
     );
-    if (!sent) return;
-    sent.waitingMs = Number.NaN;
-    const [first = 0] = result === ACCEPTED ? sent.params : [];
+    const [first = 0] = sent && result === ACCEPTED ? sent.params : [];
     if (command === DO_FLIGHTTERMINATION && first > 0.5)
       emit(timeMs, 'abort', 'flight termination', { severity: 'critical' });
     if (command === DO_PARACHUTE && first === PARACHUTE_RELEASE)
@@ -101,12 +133,10 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
   });
 
   const wake = bus.onSweep((nowMs) => {
-    for (const [command, sent] of commands) {
-      if (nowMs - sent.lastMs <= ANSWER_MS) continue;
-      if (!sent.internal && !Number.isNaN(sent.waitingMs))
-        report(command, 'sent, no answer heard', sent.waitingMs, sent.source, false);
-      commands.delete(command);
+    for (const [command, kind] of kinds) {
+      giveUp(command, kind, (sent) => nowMs - sent.lastMs > ANSWER_MS);
+      if (kind.waiting.length === 0 && nowMs - kind.last.lastMs > ANSWER_MS) kinds.delete(command);
     }
-    return commands.size > 0;
+    return kinds.size > 0;
   });
 }

@@ -3,8 +3,7 @@ import { EKF_STATUS_REPORT as EKF, ESTIMATOR_STATUS as STATUS } from '../../mavl
 import { Condition } from './condition.js';
 import type { FlightContext } from './context.js';
 
-/** Above this test ratio the estimator rejects a measurement. One rejection is routine. */
-const REJECTING = 1;
+/** One rejected measurement is routine. */
 const LASTS_MS = 1_000;
 const HAS_ATTITUDE = 1;
 const EKF_GPS_GLITCHING = 32768;
@@ -12,18 +11,19 @@ const ESTIMATOR_GPS_GLITCH = 1024;
 /** By bit of the mask that `faults` gives. */
 const FAULTS = ['velocity disagrees', 'position disagrees', 'height disagrees', 'compass disagrees', 'GPS glitch'];
 
-function faults(velocity: number, position: number, height: number, compass: number, glitch: number): number {
-  const rejects = (ratio: number): number => Number(ratio > REJECTING);
-  return (
-    rejects(velocity) | (rejects(position) << 1) | (rejects(height) << 2) | (rejects(compass) << 3) | (glitch && 16)
-  );
-}
-
 /** `anomaly` while the estimator distrusts a sensor, by ArduPilot's message or the common one. */
-export function watchEstimator({ armed, emit }: FlightContext): void {
+export function watchEstimator({ armed, emit, limits }: FlightContext): void {
+  const rejects = (ratio: number): number => Number(ratio > limits.estimator_ratio);
+  const faults = (velocity: number, position: number, height: number, compass: number, glitch: number): number =>
+    rejects(velocity) | (rejects(position) << 1) | (rejects(height) << 2) | (rejects(compass) << 3) | (glitch && 16);
   const conditions = FAULTS.map(
     (fault) =>
-      new Condition(emit, { begins: `estimator: ${fault}`, ends: `estimator: cleared: ${fault}`, lastsMs: LASTS_MS }),
+      new Condition(emit, {
+        begins: `estimator: ${fault}`,
+        ends: `estimator: cleared: ${fault}`,
+        lastsMs: LASTS_MS,
+        topic: 'estimator',
+      }),
   );
   let everFaulty = false;
 

@@ -1,24 +1,43 @@
 import { FENCE_STATUS, SYS_STATUS } from '../../mavlink/messages.js';
+import { MAX_AGE_MS } from '../state/reading.js';
 import type { FlightContext } from './context.js';
 
 /** By FENCE_BREACH. */
 const LIMITS = ['', ': too low', ': too high', ': outside the boundary'];
 const FENCE_BIT = 1 << 20;
 
-/** `anomaly` while the fence is breached: by FENCE_STATUS, or, where that is not sent, by the fence's health bit. */
-export function watchFence({ vehicle: { telemetry }, armed, emit }: FlightContext): void {
+/** A health bit that was sent just before the text may still show the breach. */
+const STALE_BIT_MS = 1_500;
+
+/**
+ * `anomaly` while the fence is breached. ArduPilot sends FENCE_STATUS once at a breach unless it is asked for more,
+ * so the health bit and its texts must tell the end.
+ */
+export function watchFence({ vehicle: { telemetry }, armed, emit, onSaid }: FlightContext): void {
   let breached = false;
-  let hasStatus = false;
+  let changedMs = Number.NEGATIVE_INFINITY;
+  let statusMs = Number.NEGATIVE_INFINITY;
+  let bitWasSet = false;
   function update(now: boolean, timeMs: number, limit = ''): void {
-    if (now && !breached) emit(timeMs, 'anomaly', `fence breached${limit}`, { severity: 'warning' });
-    if (breached && !now) emit(timeMs, 'anomaly', 'back inside the fence');
+    if (now === breached) return;
+    if (now) emit(timeMs, 'anomaly', `fence breached${limit}`, { severity: 'warning', topic: 'failsafes' });
+    else emit(timeMs, 'anomaly', 'back inside the fence');
     breached = now;
+    changedMs = timeMs;
   }
   armed.own(FENCE_STATUS, (frame, timeMs) => {
-    hasStatus = true;
+    statusMs = timeMs;
     update(FENCE_STATUS.breach_status(frame) !== 0, timeMs, LIMITS[FENCE_STATUS.breach_type(frame)]);
   });
   armed.own(SYS_STATUS, (_, timeMs) => {
-    if (!hasStatus) update((telemetry.unhealthySensors.value & FENCE_BIT) !== 0, timeMs);
+    const isSet = (telemetry.unhealthySensors.value & FENCE_BIT) !== 0;
+    if (timeMs - statusMs < MAX_AGE_MS / 2 || timeMs - changedMs < STALE_BIT_MS) {
+      bitWasSet ||= isSet && breached;
+      return;
+    }
+    if (isSet || bitWasSet) update(isSet, timeMs);
+    bitWasSet = isSet;
   });
+  onSaid('fence breached', (_, timeMs) => update(true, timeMs));
+  onSaid('fence regained', (_, timeMs) => update(false, timeMs));
 }

@@ -1,15 +1,47 @@
-import { GPS_RAW_INT } from '../../mavlink/messages.js';
-import { FIX_3D } from '../state/telemetry.js';
+import { GNSS_INTEGRITY, GPS_RAW_INT, GPS2_RAW } from '../../mavlink/messages.js';
+import { FIX_3D } from '../state/gps.js';
 import { Condition } from './condition.js';
 import type { FlightContext } from './context.js';
 
+/** GPS_JAMMING_STATE and GPS_SPOOFING_STATE: unknown, none, and then mitigated or detected. */
+const [UNKNOWN, CLEAR] = [0, 1];
+const MAX_RECEIVERS = 4;
+
 /** `anomaly` when a 3D fix is lost. A vehicle that never had one, indoors or under water, has lost nothing. */
-export function watchGps({ armed, emit }: FlightContext): void {
-  const lost = new Condition(emit, { begins: 'GPS fix lost', ends: 'GPS fix back' });
-  let hadFix = false;
-  armed.own(GPS_RAW_INT, (frame, timeMs) => {
-    const hasFix = GPS_RAW_INT.fix_type(frame) >= FIX_3D;
-    hadFix ||= hasFix;
-    lost.update(hadFix && !hasFix, timeMs);
-  });
+export function watchGps({ vehicle: { gps }, armed, emit }: FlightContext): void {
+  const loss = (name: string): Condition =>
+    new Condition(emit, { begins: `${name} fix lost`, ends: `${name} fix back`, topic: 'gps' });
+  const all = loss('GPS');
+  const each = gps.receivers.map((reading, i) => ({ reading, lost: loss(`GPS ${i + 1}`), hadFix: false }));
+
+  function update(timeMs: number): void {
+    const hasFix = gps.fixType.value >= FIX_3D;
+    let hadFix = false;
+    for (const receiver of each) {
+      const works = receiver.reading.at(timeMs) >= FIX_3D;
+      receiver.hadFix ||= works;
+      hadFix ||= receiver.hadFix;
+      // With no fix at all, one event says so for both.
+      if (hasFix) receiver.lost.update(receiver.hadFix && !works, timeMs);
+    }
+    all.update(hadFix && !hasFix, timeMs);
+  }
+  armed.own(GPS_RAW_INT, (_, timeMs) => update(timeMs));
+  armed.own(GPS2_RAW, (_, timeMs) => update(timeMs));
+}
+
+/** `anomaly` while a receiver reports jamming or spoofing, and when the autopilot says so. */
+export function watchInterference({ armed, emit, onSaid }: FlightContext): void {
+  for (const kind of ['jamming', 'spoofing'] as const) {
+    const condition = new Condition(emit, { begins: `GPS ${kind} reported`, ends: `GPS ${kind} over`, topic: 'gps' });
+    const stateOf = GNSS_INTEGRITY[`${kind}_state`];
+    let affected = 0;
+    armed.own(GNSS_INTEGRITY, (frame, timeMs) => {
+      const bit = 1 << (GNSS_INTEGRITY.id(frame) % MAX_RECEIVERS);
+      if (stateOf(frame) === UNKNOWN) return;
+      affected = stateOf(frame) === CLEAR ? affected & ~bit : affected | bit;
+      condition.update(affected !== 0, timeMs);
+    });
+    onSaid(kind, (_, timeMs) => condition.update(true, timeMs));
+  }
 }

@@ -1,12 +1,29 @@
-import { HEARTBEAT } from '../../mavlink/messages.js';
+import { HEARTBEAT, MISSION_CURRENT } from '../../mavlink/messages.js';
 import type { FlightEvent } from '../base/event.js';
 import type { FlightContext } from './context.js';
 
-/** `mode` at the start and at each change, and `rtl` on entering a return mode. */
-export function watchModes({ vehicle: { modes }, armed, emit }: FlightContext): void {
-  let customMode = Number.NaN;
+const NAV_RETURN_TO_LAUNCH = 20;
+/** An onboard log that has no mode gives this. */
+const NO_MODE = 2 ** 32 - 1;
+
+/** `mode` at the start and at each change, and `rtl` on entering a return mode or reaching a mission's return item. */
+export function watchModes({
+  vehicle: { modes, mission, telemetry },
+  armed,
+  emit,
+  onSaid,
+  phase,
+}: FlightContext): void {
+  let customMode = NO_MODE;
   let returning = false;
   let nameless: FlightEvent | undefined;
+  let item = Number.NaN;
+
+  function returns(now: boolean, timeMs: number, detail: string): void {
+    if (now && !returning) emit(timeMs, 'rtl', detail);
+    returning = now;
+  }
+
   armed.own(HEARTBEAT, (_, timeMs) => {
     if (modes.customMode === customMode) {
       // AVAILABLE_MODES may name a mode a moment after it began.
@@ -16,7 +33,14 @@ export function watchModes({ vehicle: { modes }, armed, emit }: FlightContext): 
     customMode = modes.customMode;
     const event = emit(timeMs, 'mode', modes.describe());
     nameless = modes.wantsName ? event : undefined;
-    if (modes.kind === 'return' && !returning) emit(timeMs, 'rtl', modes.name ?? '');
-    returning = modes.kind === 'return';
+    returns(modes.kind === 'return', timeMs, modes.name ?? '');
   });
+  armed.own(MISSION_CURRENT, (_, timeMs) => {
+    // On the ground the current item may be left over from the last flight.
+    if (modes.kind !== 'mission' || phase.flying === false || telemetry.waypoint.value === item) return;
+    item = telemetry.waypoint.value;
+    const command = mission.items.get(item)?.command;
+    if (command !== undefined) returns(command === NAV_RETURN_TO_LAUNCH, timeMs, 'mission item');
+  });
+  onSaid('returning', (_, timeMs) => returns(true, timeMs, 'mission item'));
 }

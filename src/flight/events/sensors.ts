@@ -1,5 +1,7 @@
 import { SYS_STATUS } from '../../mavlink/messages.js';
+import type { Topic } from '../base/event.js';
 import { bitsOf } from '../base/values.js';
+import { RC_RECEIVER } from '../state/telemetry.js';
 import type { FlightContext } from './context.js';
 
 /** By bit of MAV_SYS_STATUS_SENSOR. The bits left out are control loops and pre-arm state, which are no sensors. */
@@ -33,14 +35,45 @@ export function sensorNames(mask: number): string[] {
   return bitsOf(mask).flatMap((bit) => SENSOR_NAMES[Math.log2(bit)] ?? []);
 }
 
-/** `anomaly` when a sensor that is in use becomes unhealthy, and when that ends. */
-export function watchSensors({ vehicle: { telemetry }, armed, emit }: FlightContext): void {
-  let last = 0;
+const maskOf = (...bits: number[]): number => bits.reduce((mask, bit) => mask | (1 << bit), 0);
+/** The battery has events of its own. */
+const WATCHED = ~maskOf(25);
+/** Parts that cannot come and go by design, as a control loop does. */
+const HARDWARE = maskOf(0, 1, 2, 3, 4, 5, 6, 7, 8, 16, 17, 18, 19, 26);
+/** Without these it cannot be trusted to fly. */
+const VITAL = maskOf(0, 1, 2, 3, 4, 15, 21, 30);
+/** A rangefinder is unhealthy whenever the ground is out of its reach. */
+const RANGEFINDER = maskOf(8);
+
+/** `anomaly` when a sensor that is in use becomes unhealthy or vanishes, and when that ends. */
+export function watchSensors({ vehicle: { telemetry }, armed, emit, phase }: FlightContext): void {
+  let [faulty, used, wasHealthy] = [0, 0, 0];
+
+  function topicOf(bit: number): Topic | undefined {
+    // A vehicle may be flown without a transmitter, and one is often switched off after the landing.
+    if (bit === RC_RECEIVER) return bit & wasHealthy && !phase.grounded ? 'rc_link' : undefined;
+    return bit & VITAL || (bit & HARDWARE & wasHealthy && bit !== RANGEFINDER) ? 'sensors' : undefined;
+  }
+
   armed.own(SYS_STATUS, (_, timeMs) => {
-    const now = telemetry.unhealthySensors.value;
-    if (now === last || Number.isNaN(now)) return;
-    for (const name of sensorNames(now & ~last)) emit(timeMs, 'anomaly', `${name} unhealthy`, { severity: 'warning' });
-    for (const name of sensorNames(last & ~now)) emit(timeMs, 'anomaly', `${name} no longer unhealthy`);
-    last = now;
+    const unhealthy = telemetry.unhealthySensors.value;
+    if (Number.isNaN(unhealthy)) return;
+    const inUse = telemetry.usedSensors.value;
+    const vanished = used & HARDWARE & ~telemetry.presentSensors.value;
+    // One that is taken out of use has not recovered.
+    const now = (unhealthy | vanished | (faulty & HARDWARE & ~inUse)) & WATCHED;
+    for (const bit of now === faulty ? [] : bitsOf(now ^ faulty)) {
+      const [name] = sensorNames(bit);
+      if (!name) continue;
+      if (faulty & bit) emit(timeMs, 'anomaly', `${name} no longer unhealthy`);
+      else
+        emit(timeMs, 'anomaly', `${name} unhealthy${vanished & bit ? ': no longer present' : ''}`, {
+          severity: 'warning',
+          topic: topicOf(bit),
+        });
+    }
+    faulty = now;
+    used |= inUse;
+    wasHealthy |= inUse & ~now;
   });
 }

@@ -1,13 +1,15 @@
 import type { Frame } from '../../mavlink/frame.js';
 import * as M from '../../mavlink/messages.js';
 import { ALTITUDE_REFS, describeAltitude, describeTarget, distanceM, isPlace, type Target } from '../base/geo.js';
-import { GUIDED_ITEM, readItem } from '../state/mission.js';
+import { GUIDED_ITEM, readItem } from '../state/mission-item.js';
 import type { FlightContext } from './context.js';
 
 const MOVED_M = 2;
 const CLIMBED_M = 0.5;
 /** A setpoint that glides along is no new target until it has stood this long. */
 const SETTLE_MS = 2_000;
+const [HOLD_M, BRAKING_S] = [5, 3];
+const DO_REPOSITION = 192;
 const IGNORE_POSITION = 3;
 const IGNORE_ALTITUDE = 4;
 
@@ -26,8 +28,9 @@ const hasClimbed = (a: Target, b: Target): boolean =>
   a.altitudeRef !== b.altitudeRef || Math.abs(a.altM - b.altM) > CLIMBED_M;
 
 /** `target`: a new place or altitude to fly to outside a mission. The vehicle's word beats what it was sent. */
-export function watchTargets({ vehicle: { modes }, armed, emit }: FlightContext): void {
+export function watchTargets({ vehicle: { modes, motion, identity }, armed, emit }: FlightContext): void {
   let reports = false;
+  let orderedMs = Number.NEGATIVE_INFINITY;
   let told: Target | undefined;
   let candidate: { target: Target; timeMs: number } | undefined;
 
@@ -38,10 +41,25 @@ export function watchTargets({ vehicle: { modes }, armed, emit }: FlightContext)
     }
   }
 
+  /** Whether a first setpoint is only the place where the vehicle comes to a stop, which nobody asked for. */
+  function isHolding(target: Target, timeMs: number): boolean {
+    const { lat, lon, altM, altRelM, speedMs } = motion.fix;
+    if (modes.name !== identity.quirks.holdMode || timeMs - orderedMs < 2 * SETTLE_MS) return false;
+    const offM = Math.abs(target.altM - (target.altitudeRef === 'msl' ? altM : altRelM));
+    return !(distanceM(lat, lon, target.lat, target.lon) > HOLD_M + BRAKING_S * speedMs) && !(offM > HOLD_M);
+  }
+
+  for (const kind of [M.COMMAND_LONG, M.COMMAND_INT]) {
+    armed.incoming(kind, (frame, timeMs) => {
+      if (kind.command(frame) === DO_REPOSITION) orderedMs = timeMs;
+    });
+  }
   armed.own(M.POSITION_TARGET_GLOBAL_INT, (frame, timeMs) => {
     reports = true;
-    if (modes.kind === 'guided') take(readSetpoint(M.POSITION_TARGET_GLOBAL_INT, frame), timeMs);
-    else told = candidate = undefined;
+    const target = modes.kind === 'guided' ? readSetpoint(M.POSITION_TARGET_GLOBAL_INT, frame) : undefined;
+    if (modes.kind !== 'guided') told = candidate = undefined;
+    else if (target && !told && !candidate && isHolding(target, timeMs)) told = target;
+    else if (candidate || !told || !target || hasMoved(told, target) || hasClimbed(told, target)) take(target, timeMs);
   });
   armed.incoming(M.SET_POSITION_TARGET_GLOBAL_INT, (frame, timeMs) => {
     if (!reports && modes.kind === 'guided') take(readSetpoint(M.SET_POSITION_TARGET_GLOBAL_INT, frame), timeMs);

@@ -2,7 +2,6 @@ import { type Frame, textOf } from '../../mavlink/frame.js';
 import { STATUSTEXT } from '../../mavlink/messages.js';
 import { sourceOf } from '../base/address.js';
 import { INFO_LEVEL, severityOf } from '../base/event.js';
-import { ARDUPILOT } from '../base/heartbeat.js';
 import type { BootContext } from '../state/context.js';
 import type { Identity } from '../state/identity.js';
 import type { Twins } from './px4/twins.js';
@@ -32,10 +31,10 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
   /** ArduPilot before 3.4 had a scale of its own, on which 1 was routine. It never sent 6 or 7, nor MAVLink 2. */
   function levelOf(frame: Frame): number {
     const level = STATUSTEXT.severity(frame);
-    if (frame.version === 2 || identity.autopilot !== ARDUPILOT) return level;
+    if (frame.version === 2 || !identity.quirks.mayHaveOldSeverities) return level;
     if (level >= INFO_LEVEL && !hasNewLevels) memory.keep('new levels', frame);
     hasNewLevels ||= level >= INFO_LEVEL;
-    return level === 1 && !hasNewLevels && !(Number.parseInt(identity.firmware ?? '', 10) > 3) ? INFO_LEVEL : level;
+    return level === 1 && !hasNewLevels ? INFO_LEVEL : level;
   }
 
   function finish(table: Map<number, Unfinished>, key: number): void {
@@ -54,7 +53,6 @@ export function watchTexts({ address, bus, emit, memory }: BootContext, identity
     } else {
       keep();
     }
-    if (/^parachute:? released/i.test(text)) emit(timeMs, 'abort', 'parachute', { severity: 'critical' });
   }
 
   bus.system(STATUSTEXT, (frame: Frame, timeMs) => {

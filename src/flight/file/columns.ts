@@ -1,6 +1,8 @@
 import type { Column } from '../../mfx/rows.js';
 import { EVENT_TYPES } from '../base/event.js';
-import type { Fix, Reading, Telemetry } from '../state/telemetry.js';
+import type { Settings } from '../base/settings.js';
+import type { Fix, Reading } from '../state/reading.js';
+import type { VehicleState } from '../state/vehicle-state.js';
 
 /** A column of `[trajectory]` that the position gives. NaN is written as null. */
 export interface FixColumn extends Column {
@@ -9,7 +11,7 @@ export interface FixColumn extends Column {
 
 /** A column that holds the latest reading of another message. */
 export interface ReadingColumn extends Column {
-  reading(telemetry: Telemetry): Reading;
+  reading(state: VehicleState): Reading;
 }
 
 const T: Column = { name: 't', type: 'float', decimals: 3, constraints: ['no_null'] };
@@ -29,22 +31,37 @@ export const VALUE_COLUMNS: readonly (FixColumn | ReadingColumn)[] = [
   ofFix('alt_m', 3, (fix) => fix.altM),
   ofFix('speed_ms', 2, (fix) => fix.speedMs),
   ofFix('heading', 2, (fix) => fix.headingDeg),
-  ofReading('roll', 2, (now) => now.rollDeg),
-  ofReading('pitch', 2, (now) => now.pitchDeg),
+  ofReading('roll', 2, (now) => now.telemetry.rollDeg),
+  ofReading('pitch', 2, (now) => now.telemetry.pitchDeg),
   ofFix('alt_rel_m', 3, (fix) => fix.altRelM),
   ofFix('climb_ms', 2, (fix) => fix.climbMs),
-  ofReading('airspeed_ms', 2, (now) => now.airspeedMs),
-  ofReading('battery_v', 2, (now) => now.batteryVolts),
-  ofReading('battery_pct', 0, (now) => now.batteryPercent),
-  ofReading('gps_fix', 0, (now) => now.fixType),
-  ofReading('satellites', 0, (now) => now.satellites),
-  ofReading('wp_seq', 0, (now) => now.waypoint),
-  ofReading('wp_dist_m', 0, (now) => now.waypointDistanceM),
-  ofReading('xtrack_m', 2, (now) => now.crossTrackM),
-  ofReading('alt_err_m', 2, (now) => now.altitudeErrorM),
+  ofReading('airspeed_ms', 2, (now) => now.telemetry.airspeedMs),
+  ofReading('battery_v', 2, (now) => now.batteries.volts),
+  ofReading('battery_pct', 0, (now) => now.batteries.percent),
+  ofReading('gps_fix', 0, (now) => now.gps.fixType),
+  ofReading('satellites', 0, (now) => now.gps.satellites),
+  ofReading('wp_seq', 0, (now) => now.telemetry.waypoint),
+  ofReading('wp_dist_m', 0, (now) => now.telemetry.waypointDistanceM),
+  ofReading('xtrack_m', 2, (now) => now.telemetry.crossTrackM),
+  ofReading('alt_err_m', 2, (now) => now.telemetry.altitudeErrorM),
+  ofReading('current_a', 2, (now) => now.batteries.amps),
+  ofReading('throttle_pct', 0, (now) => now.controls.throttlePercent),
+  ofReading('vibration_ms2', 2, (now) => now.telemetry.vibrationMs2),
+  ofReading('hdop', 2, (now) => now.gps.hdop),
+  ofReading('rssi_pct', 0, (now) => now.controls.rssiPercent),
+  ofReading('rangefinder_m', 2, (now) => now.telemetry.rangeM),
 ];
 
 export const POINT_COLUMNS: readonly Column[] = [T, ...VALUE_COLUMNS];
+
+/** Rows without a position need a schema that allows it. */
+export function pointColumnsFor(settings: Settings | undefined): readonly Column[] {
+  const nullable = (column: Column): Column => ({
+    ...column,
+    constraints: column.constraints?.filter((rule) => rule !== 'no_null'),
+  });
+  return settings?.rowsWithoutPosition ? [T, ...VALUE_COLUMNS.map(nullable)] : POINT_COLUMNS;
+}
 
 export const EVENT_COLUMNS: readonly Column[] = [
   T,
@@ -55,4 +72,7 @@ export const EVENT_COLUMNS: readonly Column[] = [
   { name: 'lat', type: 'float', decimals: 7 },
   { name: 'lon', type: 'float', decimals: 7 },
   { name: 'alt_m', type: 'float', decimals: 3 },
+  ...['roll', 'pitch', 'yaw'].map((name): Column => ({ name, type: 'float', decimals: 2 })),
+  { name: 'attitude_of', type: 'str' },
+  { name: 'position_from', type: 'str' },
 ];

@@ -18,6 +18,7 @@ const LISTED = 3;
 const LISTED_GAP_MS = 2_000;
 const MAX_RUNS = 256;
 const NOWHERE = { lat: null, lon: null, altM: null };
+const NO_ATTITUDE = { rollDeg: null, pitchDeg: null, yawDeg: null };
 
 interface Entry {
   readonly event: FlightEvent;
@@ -26,13 +27,23 @@ interface Entry {
   written: boolean;
 }
 
+/** Equal events that follow each other. */
+interface Run {
+  entry: Entry;
+  listed: number;
+  /** The newest, while it stands apart from the count. */
+  tail: Entry | undefined;
+}
+
 /** Puts a flight's events in time order, counts repeats in place of listing them, and bounds a flood. */
 export class EventLog {
   readonly #origin: Origin;
   readonly #sink: FlightSink;
   readonly #ownSource: string;
   readonly #waiting: Entry[] = [];
-  readonly #runs = new Map<string, { entry: Entry; listed: number }>();
+  readonly #runs = new Map<string, Run>();
+  /** The run that the last counted kind of event belonged to. */
+  #lastRun: Run | undefined;
   readonly #allowances = new Map<string, { left: number; timeMs: number }>();
   readonly #aborts = new Set<string>();
   #writtenS = 0;
@@ -55,22 +66,47 @@ export class EventLog {
     const key = COUNTED_TYPES.has(event.type) ? said : undefined;
     const last = key === undefined ? undefined : this.#runs.get(key);
     const alike = last?.entry.event.severity === event.severity;
-    const run = alike && timeMs - last.entry.lastMs < RUN_GAP_MS ? last : undefined;
-    if (run && !run.entry.written && (run.listed >= LISTED || timeMs - run.entry.lastMs < LISTED_GAP_MS)) {
-      run.entry.times++;
-      run.entry.lastMs = Math.max(run.entry.lastMs, timeMs);
-      return;
+    if (last && alike && timeMs - Math.max(last.entry.lastMs, last.tail?.lastMs ?? -Infinity) < RUN_GAP_MS) {
+      const alternates =
+        last !== this.#lastRun && (event.type === 'anomaly' || this.#lastRun?.entry.event.type === event.type);
+      this.#lastRun = last;
+      if (this.#count(last, event, alternates)) return;
+    } else if (last) {
+      last.listed = 0;
     }
     if (!this.#allows(event)) {
       this.dropped++;
       return;
     }
-    const entry = { event, times: 1, lastMs: timeMs, written: false };
-    const listed = (run?.listed ?? 0) + 1;
-    if (last) Object.assign(last, { entry, listed });
-    else if (key !== undefined) setBounded(this.#runs, key, { entry, listed }, MAX_RUNS);
-    this.#waiting.splice(this.#waiting.findLastIndex((other) => other.event.timeMs <= timeMs) + 1, 0, entry);
+    const entry = this.#insert(event);
+    if (key === undefined) return;
+    this.#lastRun = Object.assign(last ?? {}, { entry, listed: (last?.listed ?? 0) + 1, tail: undefined });
+    if (!last) setBounded(this.#runs, key, this.#lastRun, MAX_RUNS);
+  }
+
+  /**
+   * Counts a repeat, unless it is to be listed. Where two events take turns, as a fault and its end do, the newest
+   * stays at its own time, so that the last word is not lost in the counts.
+   */
+  #count(run: Run, event: FlightEvent, alternates: boolean): boolean {
+    const { entry, tail } = run;
+    const lastMs = Math.max(entry.lastMs, tail?.lastMs ?? -Infinity);
+    if (entry.written || (run.listed < LISTED && event.timeMs - lastMs >= LISTED_GAP_MS)) return false;
+    if (tail && !tail.written) {
+      this.#waiting.splice(this.#waiting.lastIndexOf(tail), 1);
+      entry.times++;
+    }
+    run.tail = alternates && event.type !== 'command' ? this.#insert(event) : undefined;
+    if (!run.tail) entry.times++;
+    entry.lastMs = Math.max(lastMs, run.tail ? lastMs : event.timeMs);
+    return true;
+  }
+
+  #insert(event: FlightEvent): Entry {
+    const entry = { event, times: 1, lastMs: event.timeMs, written: false };
+    this.#waiting.splice(this.#waiting.findLastIndex((other) => other.event.timeMs <= event.timeMs) + 1, 0, entry);
     if (this.#waiting.length > MAX_WAITING) this.#write(this.#waiting.shift() as Entry);
+    return entry;
   }
 
   /** Writes what has waited long enough by `nowMs`. */
@@ -89,7 +125,7 @@ export class EventLog {
   }
 
   #write(entry: Entry): void {
-    const { timeMs, type, severity, detail, source, position, withdrawn } = entry.event;
+    const { timeMs, type, severity, detail, source, position, pose, withdrawn } = entry.event;
     entry.written = true;
     if (withdrawn) return;
     const origin = this.#origin;
@@ -98,6 +134,9 @@ export class EventLog {
     const spanS = Math.round((entry.lastMs - timeMs) / 1000);
     const text = entry.times > 1 ? `${detail} (${entry.times} times${spanS ? ` in ${spanS} s` : ''})` : detail;
     const { lat, lon, altM } = position ?? NOWHERE;
-    if (!this.#sink.event([this.#writtenS, type, severity, text, source, lat, lon, altM])) this.dropped++;
+    const { rollDeg, pitchDeg, yawDeg } = pose?.attitude ?? NO_ATTITUDE;
+    const whose = [pose?.attitude ? pose.attitudeOf : null, pose && position ? pose.positionFrom : null];
+    const cells = [this.#writtenS, type, severity, text, source, lat, lon, altM, rollDeg, pitchDeg, yawDeg, ...whose];
+    if (!this.#sink.event(cells)) this.dropped++;
   }
 }

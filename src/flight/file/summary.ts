@@ -2,11 +2,8 @@ import { BATTERY_STATUS, NAV_CONTROLLER_OUTPUT, SYS_STATUS } from '../../mavlink
 import type { Keys } from '../../mfx/writer.js';
 import { known } from '../base/values.js';
 import type { FlightContext } from '../events/context.js';
-
-const MS_PER_HOUR = 3_600_000;
-const HECTOJOULES_PER_WH = 36;
-/** Power is not summed across a longer silence: the total would be a guess. */
-const MAX_GAP_MS = 5_000;
+import type { Batteries, Pack } from '../state/batteries.js';
+import { Consumption } from './consumption.js';
 
 class Deviation {
   #count = 0;
@@ -28,61 +25,52 @@ class Deviation {
   }
 }
 
-/** How far one of the autopilot's running totals moved. */
-class Meter {
-  #first = Number.NaN;
-  #last = Number.NaN;
-
-  read(total: number): void {
-    if (total < 0) return;
-    if (Number.isNaN(this.#first)) this.#first = total;
-    this.#last = total;
-  }
-
-  /** NaN if it stood still, as it does without a sensor. */
-  get used(): number {
-    return this.#last > this.#first ? this.#last - this.#first : Number.NaN;
-  }
-}
-
 /** What a flight cost, and how well it held its line and height in automatic modes. */
 export class Summary {
+  readonly #batteries: Batteries;
   readonly #crossTrack = new Deviation();
   readonly #altitude = new Deviation();
-  readonly #chargeMah = new Meter();
-  readonly #energyHj = new Meter();
-  /** Summed from SYS_STATUS, for a vehicle that keeps no totals. */
-  #summedAh = 0;
-  #summedWh = 0;
-  #sampleMs = Number.NaN;
+  readonly #main = new Consumption();
+  readonly #packs = new Map<Pack, Consumption>();
 
-  constructor({ vehicle: { modes, telemetry }, armed }: FlightContext) {
+  constructor({ vehicle: { modes, telemetry, batteries }, armed }: FlightContext) {
+    this.#batteries = batteries;
     armed.own(NAV_CONTROLLER_OUTPUT, () => {
       if (modes.kind === 'other') return;
       this.#crossTrack.add(telemetry.crossTrackM.value);
       this.#altitude.add(telemetry.altitudeErrorM.value);
     });
-    armed.own(BATTERY_STATUS, (frame) => {
-      if (BATTERY_STATUS.id(frame) !== telemetry.mainBatteryId) return;
-      this.#chargeMah.read(BATTERY_STATUS.current_consumed(frame));
-      this.#energyHj.read(BATTERY_STATUS.energy_consumed(frame));
+    armed.own(BATTERY_STATUS, (_, timeMs) => {
+      const pack = batteries.latest;
+      if (!pack) return;
+      const consumption = this.#packs.get(pack) ?? new Consumption();
+      this.#packs.set(pack, consumption);
+      consumption.sample(pack);
+      consumption.count(pack);
+      if (batteries.volts.timeMs === timeMs) this.#main.sample(batteries);
     });
-    armed.own(SYS_STATUS, (_, timeMs) => {
-      const stepMs = Number.isNaN(this.#sampleMs) ? 0 : timeMs - this.#sampleMs;
-      const ampHours = stepMs > MAX_GAP_MS ? Number.NaN : (telemetry.currentA.value * stepMs) / MS_PER_HOUR;
-      this.#summedAh += ampHours;
-      this.#summedWh += ampHours * telemetry.batteryVolts.at(timeMs);
-      this.#sampleMs = timeMs;
-    });
+    armed.own(SYS_STATUS, () => this.#main.sample(batteries));
   }
 
   keys(): Keys {
-    const positive = (value: number): number => (value > 0 ? value : Number.NaN);
+    const { main } = this.#batteries;
+    const { energyWh, chargeMah, endV, leastV, greatestA } = this.#main.figures(main && this.#packs.get(main));
     return {
-      energy_wh: known(this.#energyHj.used / HECTOJOULES_PER_WH || positive(this.#summedWh), 2),
-      charge_mah: known(this.#chargeMah.used || positive(this.#summedAh * 1000), 0),
+      energy_wh: energyWh,
+      charge_mah: chargeMah,
+      battery_end_v: endV,
+      battery_min_v: leastV,
+      current_max_a: greatestA,
       ...this.#crossTrack.keys('xtrack'),
       ...this.#altitude.keys('alt_err'),
     };
+  }
+
+  /** `[x_battery_N]` for each pack that was measured. */
+  packSections(): Record<string, Keys> {
+    const sections = [...this.#packs]
+      .sort(([a], [b]) => a.id - b.id)
+      .map(([{ id }, used]) => [`x_battery_${id}`, used.keys()] as const);
+    return Object.fromEntries(sections.filter(([, keys]) => Object.values(keys).some((value) => value !== undefined)));
   }
 }

@@ -1,88 +1,112 @@
 import { distanceM, type Position } from '../base/geo.js';
-import type { Fix, Reading } from '../state/telemetry.js';
-import type { VehicleState } from '../state/vehicle-state.js';
+import { greater, lesser } from '../base/values.js';
+import type { FlightContext } from '../events/context.js';
+import { Leaps } from '../events/leaps.js';
+import type { Fix, Reading } from '../state/reading.js';
 import { type FixColumn, VALUE_COLUMNS } from './columns.js';
 import type { Origin } from './origin.js';
 import type { FlightSink } from './sink.js';
 
-/** The figures of a track. NaN stands for unknown. */
+/** The figures of a track, which leave its jumps out. NaN stands for unknown. */
 export class TrackFigures {
-  readonly first: Position;
-  distanceM = 0;
-  maxRangeM = 0;
+  readonly leaps: Leaps;
+  first: Position | undefined;
+  distanceM = Number.NaN;
+  maxRangeM = Number.NaN;
   maxHeightM = Number.NaN;
+  minHeightM = Number.NaN;
   maxSpeedMs = Number.NaN;
-  readonly #home: Position;
-  #lat: number;
-  #lon: number;
+  readonly #context: FlightContext;
+  #home: Position | undefined;
   /** The range need not be measured again until the track has grown by this much. */
   #rangeSlackM = 0;
 
-  /** The range is measured from `home`, or else from the first position. */
-  constructor({ lat, lon, altM }: Fix, home: Position | undefined) {
-    this.first = { lat, lon, altM };
-    this.#home = home ?? this.first;
-    this.#lat = lat;
-    this.#lon = lon;
+  constructor(context: FlightContext) {
+    this.#context = context;
+    this.leaps = new Leaps(context);
   }
 
-  add({ lat, lon, altRelM, speedMs }: Fix): void {
-    const stepM = distanceM(this.#lat, this.#lon, lat, lon);
-    this.distanceM += stepM;
-    this.#lat = lat;
-    this.#lon = lon;
-    this.#rangeSlackM -= stepM;
+  add(fix: Fix): void {
+    this.leaps.follow(fix);
+    const { lat, lon, altM, altRelM, speedMs } = this.leaps.steady;
+    this.maxHeightM = greater(this.maxHeightM, altRelM);
+    this.minHeightM = lesser(this.minHeightM, altRelM);
+    if (Number.isNaN(lat)) return;
+    if (!this.#home) {
+      const { sawArming, vehicle } = this.#context;
+      this.first = { lat, lon, altM };
+      this.#home = (sawArming ? undefined : vehicle.identity.home) ?? this.first;
+      this.distanceM = this.maxRangeM = 0;
+    }
+    this.maxSpeedMs = greater(this.maxSpeedMs, speedMs);
+    this.distanceM += this.leaps.stepM;
+    this.#rangeSlackM -= this.leaps.stepM;
     if (this.#rangeSlackM <= 0) {
       const rangeM = distanceM(this.#home.lat, this.#home.lon, lat, lon);
       this.maxRangeM = Math.max(this.maxRangeM, rangeM);
       this.#rangeSlackM = this.maxRangeM - rangeM;
     }
-    if (altRelM > this.maxHeightM || Number.isNaN(this.maxHeightM)) this.maxHeightM = altRelM;
-    if (speedMs > this.maxSpeedMs || Number.isNaN(this.maxSpeedMs)) this.maxSpeedMs = speedMs;
   }
 }
 
 /** Makes the rows of `[trajectory]`: from the estimator's positions, or, while there are none, from the GPS's. */
 export class Track {
-  readonly #vehicle: VehicleState;
-  readonly #origin: Origin;
-  readonly #sink: FlightSink;
-  readonly #sawArming: boolean;
-  readonly #cells = new Float64Array(1 + VALUE_COLUMNS.length);
-  readonly #fromFix: { readonly cell: number; readonly value: FixColumn['value'] }[] = [];
-  readonly #fromReadings: { readonly cell: number; readonly reading: Reading }[] = [];
+  /** Of the estimator, with or without a place. */
+  readonly estimated: TrackFigures;
   source: 'none' | 'GLOBAL_POSITION_INT' | 'GPS_RAW_INT' = 'none';
-  figures: TrackFigures | undefined;
   lastMs = Number.NEGATIVE_INFINITY;
   count = 0;
   /** Rows that the sink had no room for. */
   dropped = 0;
+  readonly #ofGps: TrackFigures;
+  readonly #origin: Origin;
+  readonly #sink: FlightSink;
+  readonly #keepsPlaceless: boolean;
+  readonly #cells = new Float64Array(1 + VALUE_COLUMNS.length);
+  readonly #fromFix: { readonly cell: number; readonly value: FixColumn['value'] }[] = [];
+  readonly #fromReadings: { readonly cell: number; readonly reading: Reading }[] = [];
 
-  constructor(vehicle: VehicleState, origin: Origin, sink: FlightSink, sawArming: boolean) {
-    this.#sawArming = sawArming;
-    this.#vehicle = vehicle;
+  constructor(context: FlightContext, origin: Origin, sink: FlightSink, keepsPlaceless: boolean) {
+    this.estimated = new TrackFigures(context);
+    this.#ofGps = new TrackFigures(context);
     this.#origin = origin;
     this.#sink = sink;
+    this.#keepsPlaceless = keepsPlaceless;
     for (const [i, column] of VALUE_COLUMNS.entries()) {
       if ('value' in column) this.#fromFix.push({ cell: i + 1, value: column.value });
-      else this.#fromReadings.push({ cell: i + 1, reading: column.reading(vehicle.telemetry) });
+      else this.#fromReadings.push({ cell: i + 1, reading: column.reading(context.vehicle) });
     }
   }
 
-  add(fix: Fix): void {
-    const { telemetry, identity } = this.#vehicle;
+  /** Those of the rows. */
+  get figures(): TrackFigures {
+    return this.source === 'GPS_RAW_INT' ? this.#ofGps : this.estimated;
+  }
+
+  addEstimate(fix: Fix): void {
+    const placeless = Number.isNaN(fix.lat);
+    const isNew =
+      placeless && !this.#keepsPlaceless
+        ? fix.timeMs > this.estimated.leaps.steady.timeMs
+        : this.#add(fix, 'GLOBAL_POSITION_INT');
+    if (isNew) this.estimated.add(fix);
+  }
+
+  addGps(fix: Fix): void {
+    if (this.source !== 'GLOBAL_POSITION_INT' && this.#add(fix, 'GPS_RAW_INT')) this.#ofGps.add(fix);
+  }
+
+  /** Says whether the position is later than the last row's. */
+  #add(fix: Fix, source: Track['source']): boolean {
     const origin = this.#origin;
-    const source = fix === telemetry.fix ? 'GLOBAL_POSITION_INT' : 'GPS_RAW_INT';
     if (source !== this.source) {
-      if (this.source === 'GLOBAL_POSITION_INT') return;
       if (this.source === 'GPS_RAW_INT') this.#sink.discardPoints();
       if (!origin.fixed) origin.timeMs = Math.min(origin.timeMs, fix.timeMs);
       this.source = source;
-      this.figures = undefined;
       this.count = this.dropped = 0;
       this.lastMs = origin.timeMs - 1;
     }
-    if (fix.timeMs <= this.lastMs) return;
+    if (fix.timeMs <= this.lastMs) return false;
     this.lastMs = fix.timeMs;
     const cells = this.#cells;
     cells[0] = origin.seconds(fix.timeMs);
@@ -90,7 +114,6 @@ export class Track {
     for (const { cell, reading } of this.#fromReadings) cells[cell] = reading.at(fix.timeMs);
     if (this.#sink.point(cells)) this.count++;
     else this.dropped++;
-    this.figures ??= new TrackFigures(fix, this.#sawArming ? undefined : identity.home);
-    this.figures.add(fix);
+    return true;
   }
 }

@@ -4,6 +4,7 @@ import * as M from '../../mavlink/messages.js';
 import type { Address } from '../base/address.js';
 import { FOREIGN, ID_LIMIT, OWN, SIBLING } from '../base/bus.js';
 import { isVehicleHeartbeat } from '../base/heartbeat.js';
+import { DEFAULT_SETTINGS, type Settings } from '../base/settings.js';
 import type { Ending } from '../file/sink.js';
 import type { EngineHost } from '../recording/host.js';
 import { readableIds } from './readable.js';
@@ -40,9 +41,10 @@ export interface EngineOptions {
   readonly linkTimeoutMs?: number;
   /** The frames are translated from an autopilot's own log: they crossed no link, and arrive on its boot clock. */
   readonly onboard?: boolean;
+  readonly settings?: Settings;
 }
 
-const hasMoved = (vehicle: Vehicle): boolean => vehicle.state.telemetry.position() !== undefined;
+const hasMoved = (vehicle: Vehicle): boolean => vehicle.state.motion.position() !== undefined;
 const keyOf = ({ systemId, componentId }: Address): number => (systemId << 8) | componentId;
 
 /**
@@ -69,10 +71,16 @@ export class Engine {
 
   constructor(
     host: EngineHost,
-    { dialect, remember = false, linkTimeoutMs = Number.POSITIVE_INFINITY, onboard = false }: EngineOptions,
+    {
+      dialect,
+      remember = false,
+      linkTimeoutMs = Number.POSITIVE_INFINITY,
+      onboard = false,
+      settings = DEFAULT_SETTINGS,
+    }: EngineOptions,
   ) {
     this.#host = host;
-    this.#options = { dialect, remember, linkTimeoutMs, onboard };
+    this.#options = { dialect, remember, linkTimeoutMs, onboard, settings };
     this.#readable = readableIds(dialect);
   }
 
@@ -186,6 +194,7 @@ export class Engine {
       this.#remove(loser, 'link_lost');
     }
     const vehicle = this.add(heartbeat);
+    vehicle.state.identity.expect(M.HEARTBEAT.autopilot(heartbeat));
     const early = this.#early.filter((frame) => frame.systemId === vehicle.systemId);
     this.#early = this.#early.filter((item) => !early.includes(item));
     for (const frame of early) {

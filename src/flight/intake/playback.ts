@@ -39,7 +39,7 @@ export class Playback {
 
   /** Ends the reading of a journal. Says whether its flight is still open, for another engine to take over. */
   leaveOpen(): boolean {
-    this.vehicle?.recording.timeline.release();
+    this.vehicle?.release();
     if (!this.vehicle?.armed) this.engine.stop('interrupted');
     return this.vehicle?.armed === true;
   }

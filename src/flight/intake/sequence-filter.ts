@@ -1,5 +1,6 @@
 import type { Frame } from '../../mavlink/frame.js';
 import { isHappening } from '../clock/late-link.js';
+import { Losses } from './losses.js';
 
 /** This many frames are remembered of each sequence number: ten seconds at 800 frames a second. */
 const LAPS = 32;
@@ -26,16 +27,30 @@ export class SequenceFilter {
   readonly #last = new Int16Array(257).fill(-1);
   /** The same of the duplicates: how far the second link has come. */
   readonly #lastEcho = new Int16Array(257).fill(-1);
+  readonly #losses = new Losses();
   #echoUntilMs = 0;
   #lateEchoes = 0;
   /** Of the vehicle's own component. */
   frames = 0;
   duplicates = 0;
-  lost = 0;
-  /** Steps backwards: the mark of several channels in one stream, whose numbering says nothing about loss. */
-  disorder = 0;
+  /** `lost` as it stood at the last boot time that was surely of this boot. */
+  lostInBoot = 0;
   /** How far the vehicle's own number moved with its last frame. */
   step = 1;
+
+  get lost(): number {
+    return this.#losses.lost;
+  }
+
+  get disorder(): number {
+    return this.#losses.disorder;
+  }
+
+  /** The frames so far will be offered again. */
+  forget(): void {
+    this.#seen.fill(0);
+    this.#echoUntilMs = this.#lateEchoes = 0;
+  }
 
   /** Whether the frame is new. `slot` is its component id, or 256 for another system's. */
   accept(frame: Frame, slot: number, own: boolean, nowMs: number): boolean {
@@ -54,8 +69,7 @@ export class SequenceFilter {
     if (own) {
       this.frames++;
       this.step = step;
-      if (step === 0 || step > 127) this.disorder++;
-      else this.lost += step - 1;
+      this.#losses.take(sequence);
     }
     return true;
   }

@@ -1,16 +1,21 @@
 import type { Dialect } from '../../mavlink/dialect.js';
 import type { Frame } from '../../mavlink/frame.js';
 import { HEARTBEAT } from '../../mavlink/messages.js';
+import type { Keys } from '../../mfx/writer.js';
 import type { Address } from '../base/address.js';
 import { ID_LIMIT, OWN, type Sender, SIBLING } from '../base/bus.js';
+import type { Settings } from '../base/settings.js';
 import { bootTimeOf } from '../clock/boot-clock.js';
 import { SteadyClock } from '../clock/steady-clock.js';
 import { SILENT_MS } from '../events/link.js';
 import type { Ending } from '../file/sink.js';
+import { MicrosecondStamps } from '../firmware/microsecond-stamps.js';
 import type { Boot } from '../recording/boot.js';
 import type { EngineHost } from '../recording/host.js';
 import { Recording } from '../recording/recording.js';
 import type { FlightView, VehicleView } from '../recording/view.js';
+import type { Deliver, Lanes } from './lanes.js';
+import { Namesakes } from './namesakes.js';
 import { readableIds } from './readable.js';
 import { Resumption } from './resumption.js';
 import { SequenceFilter } from './sequence-filter.js';
@@ -18,12 +23,17 @@ import { SequenceFilter } from './sequence-filter.js';
 const SWEEP_MS = 250;
 /** A larger step of the sequence number is a break. */
 const MAX_STEP = 3;
+const DUPLICATE = -1;
+const MAX_DOUBTFUL = 4_000;
+/** How many more vehicles may share an address, and how long one may be silent before it is gone. */
+const [MAX_NAMESAKES, GONE_MS] = [3, 10_000];
 
 export interface VehicleOptions {
   readonly dialect: Dialect;
   /** Whether flights are journaled, and so need the frames behind what is known. */
   readonly remember: boolean;
   readonly onboard: boolean;
+  readonly settings: Settings;
 }
 
 /** One vehicle's way in: drops duplicates, keeps its clocks going, and holds frames back after a restart. */
@@ -35,6 +45,13 @@ export class Vehicle implements VehicleView {
   readonly counts = new Uint32Array(ID_LIMIT);
   readonly #steady = new SteadyClock();
   readonly #readable: Uint8Array;
+  readonly #options: VehicleOptions;
+  readonly #stamps = new MicrosecondStamps();
+  /** Undefined where no more are looked for. */
+  readonly #namesakes: Namesakes | undefined;
+  readonly #depth: number;
+  /** Another vehicle with the same address. It is recorded too, and is nowhere else to be seen. */
+  #other: { readonly vehicle: Vehicle; readonly lanes: Lanes } | undefined;
   #resumption: Resumption | undefined;
   #sweptMs = 0;
   /** Stands in for the arrival clock in a raw stream, to age the frames that might be duplicates. */
@@ -42,11 +59,22 @@ export class Vehicle implements VehicleView {
   /** The time at a raw stream's last break in the numbering. It stands until the next boot time. */
   #breakMs = -1;
 
-  constructor(address: Address, host: EngineHost, options: VehicleOptions) {
+  constructor(address: Address, host: EngineHost, options: VehicleOptions, depth = 0) {
+    this.#options = options;
+    this.#depth = depth;
+    this.#namesakes = depth < MAX_NAMESAKES && !options.onboard ? new Namesakes() : undefined;
     this.systemId = address.systemId;
     this.componentId = address.componentId;
     this.#readable = readableIds(options.dialect);
-    this.recording = new Recording({ ...options, ...address, host, steady: this.#steady, sequence: this.sequence });
+    const { systemId, componentId } = address;
+    this.recording = new Recording({
+      ...options,
+      systemId,
+      componentId,
+      host,
+      steady: this.#steady,
+      sequence: this.sequence,
+    });
   }
 
   get state(): Boot {
@@ -54,15 +82,24 @@ export class Vehicle implements VehicleView {
   }
 
   get flight(): FlightView | undefined {
-    return this.recording.flight;
+    return this.recording.flight ?? this.#other?.vehicle.flight;
+  }
+
+  get lastHealth(): Keys | undefined {
+    return this.recording.lastHealth;
+  }
+
+  holds(list: 0 | 1 | 2): boolean {
+    const { mission, fence, rally } = this.state;
+    return ([mission, fence, rally] as const)[list].whole;
   }
 
   get armed(): boolean {
-    return this.recording.armed;
+    return this.recording.armed || this.#other?.vehicle.armed === true;
   }
 
   get saysArmed(): boolean | undefined {
-    return this.recording.saysArmed;
+    return this.#other?.vehicle.saysArmed || this.recording.saysArmed;
   }
 
   get timeMs(): number {
@@ -74,7 +111,7 @@ export class Vehicle implements VehicleView {
   }
 
   get holding(): boolean {
-    return this.recording.timeline.holding;
+    return this.recording.timeline.holding || this.#namesakes?.held !== undefined;
   }
 
   get silentMs(): number {
@@ -85,28 +122,38 @@ export class Vehicle implements VehicleView {
     return this.#resumption !== undefined;
   }
 
-  frame(sender: Sender, frame: Frame): void {
-    const steadyMs = this.#steady.advance(frame.arrivalMs);
+  frame(sender: Sender, sent: Frame): void {
+    const steadyMs = this.#steady.advance(sent.arrivalMs);
+    const frame = sender === OWN ? this.#stamps.repair(sent) : sent;
     if (this.#resumption) {
       this.#resumption.hold({ sender, frame, steadyMs }, sender === OWN && frame.messageId < ID_LIMIT);
       this.#resume(false);
+    } else if (this.#other) {
+      this.#sort(this.#other, sender, frame, steadyMs);
     } else {
-      this.#take(sender, frame, steadyMs);
+      this.#admit(sender, frame, steadyMs);
     }
   }
 
   tick(arrivalMs: number): void {
     const steadyMs = this.#steady.advance(arrivalMs);
     if (this.#resumption) this.#resume(false);
+    else if (this.#namesakes?.held) this.#judgeNamesakes(false);
     else this.#sweep(steadyMs, this.recording.timeline.estimate(steadyMs));
+    const other = this.#other?.vehicle;
+    this.#other?.lanes.flush(steadyMs, this.#deliver);
+    other?.tick(arrivalMs);
+    if (other && !other.flight && (other.silentMs > GONE_MS || (this.silentMs > GONE_MS && !this.flight)))
+      this.#part('link_lost');
   }
 
   /** The recorder has restarted. The flight goes on only if the same boot is heard armed soon. */
   suspend(arrivalMs: number): void {
     // A recorder that died again while it waited has decided nothing.
     if (this.#resumption?.verdict(this.#steady.nowMs, true) === 'same') this.#resume(true);
+    this.release();
+    this.#part('interrupted');
     const { timeline, boot } = this.recording;
-    timeline.release();
     if (!this.recording.armed) return;
     const lastMs = timeline.lastHeardMs;
     const gapTo = timeline.hasBootClock ? (bootMs: number): number => timeline.place(bootMs) - lastMs : undefined;
@@ -121,32 +168,105 @@ export class Vehicle implements VehicleView {
   /** Ends the flight, if there is one. */
   stop(ending: Ending): void {
     if (this.#resumption) this.#resume(true);
-    this.recording.timeline.release();
+    this.release();
     this.recording.close(ending);
+    this.#other?.vehicle.stop(ending);
   }
 
-  #take(sender: Sender, frame: Frame, steadyMs: number): void {
+  /** Stops waiting for what would settle the frames that are held back. */
+  release(): void {
+    if (this.#namesakes?.held) this.#judgeNamesakes(true);
+    this.#other?.lanes.flush(Number.POSITIVE_INFINITY, this.#deliver);
+    this.recording.timeline.release();
+  }
+
+  #judgeNamesakes(final: boolean): void {
+    const namesakes = this.#namesakes as Namesakes;
+    const verdict = namesakes.verdict(this.#steady.nowMs, final);
+    if (!verdict) return;
+    const held = namesakes.held ?? [];
+    namesakes.held = undefined;
+    if (verdict !== 'alone') {
+      const vehicle = new Vehicle(this, this.recording.host, this.#options, this.#depth + 1);
+      this.#other = { vehicle, lanes: verdict };
+      this.sequence.forget();
+      if (namesakes.wereMixed && !this.recording.flight) this.recording.forget('link_lost');
+      vehicle.state.identity.expect(this.state.identity.autopilot);
+      for (const { recording } of [this, vehicle]) recording.share(true);
+    }
+    for (const { sender, frame, steadyMs, step } of held) {
+      if (this.#other) this.#sort(this.#other, sender, frame, steadyMs);
+      else this.#take(sender, frame, steadyMs, step);
+    }
+  }
+
+  #sort({ vehicle, lanes }: { vehicle: Vehicle; lanes: Lanes }, sender: Sender, frame: Frame, steadyMs: number): void {
+    if (sender === OWN) {
+      lanes.sort({ sender, frame: frame.clone(), steadyMs }, this.#deliver);
+    } else {
+      this.#take(sender, frame, steadyMs);
+      vehicle.frame(sender, frame);
+    }
+  }
+
+  readonly #deliver: Deliver = (lane, { sender, frame, steadyMs }) => {
+    if (lane === this.#other?.lanes.second) this.#other.vehicle.frame(sender, frame);
+    else this.#take(sender, frame, steadyMs);
+  };
+
+  /** Goes back to one vehicle at this address. */
+  #part(ending: Ending): void {
+    this.#other?.lanes.flush(Number.POSITIVE_INFINITY, this.#deliver);
+    this.#other?.vehicle.stop(ending);
+    this.#other = undefined;
+    this.#namesakes?.reset();
+    this.recording.share(false);
+  }
+
+  /** Takes a frame, unless it must wait until it is known whose it is. */
+  #admit(sender: Sender, frame: Frame, steadyMs: number): void {
+    const namesakes = this.#namesakes;
+    const step = this.#filter(sender, frame, steadyMs);
+    const counts = sender === OWN && step !== DUPLICATE;
+    if (!namesakes?.held && !(counts && namesakes?.doubts(frame, steadyMs))) {
+      this.#take(sender, frame, steadyMs, step);
+      return;
+    }
+    namesakes.held?.push({ sender, frame: frame.clone(), steadyMs, step, counts });
+    if (counts && (frame.messageId === HEARTBEAT.messageId || bootTimeOf(frame) !== 0)) this.#judgeNamesakes(false);
+    else if (Number(namesakes.held?.length) > MAX_DOUBTFUL) this.#judgeNamesakes(true);
+  }
+
+  /** Gives how far the vehicle's numbering has moved, or `DUPLICATE`. */
+  #filter(sender: Sender, frame: Frame, steadyMs: number): number {
+    const raw = Number.isNaN(frame.arrivalMs);
+    if (raw) this.#rawClockMs += 10;
+    const slot = sender > SIBLING ? 256 : frame.componentId;
+    return this.sequence.accept(frame, slot, sender === OWN, raw ? this.#rawClockMs : steadyMs)
+      ? this.sequence.step
+      : DUPLICATE;
+  }
+
+  #take(sender: Sender, frame: Frame, steadyMs: number, step = this.#filter(sender, frame, steadyMs)): void {
     const { recording, sequence } = this;
     const { timeline } = recording;
     const id = frame.messageId;
     const own = sender === OWN;
-    const raw = Number.isNaN(frame.arrivalMs);
     if (own) timeline.heard(steadyMs);
-    if (raw) this.#rawClockMs += 10;
-    if (!sequence.accept(frame, sender > SIBLING ? 256 : frame.componentId, own, raw ? this.#rawClockMs : steadyMs))
-      return;
-    if (raw && own) this.#watchBreaks(frame, steadyMs);
+    if (step === DUPLICATE) return;
+    if (own && Number.isNaN(frame.arrivalMs)) this.#watchBreaks(frame, steadyMs, step);
     if (id >= ID_LIMIT || this.#readable[id] === 0) return;
     if (own) (this.counts[id] as number)++;
     timeline.push(sender, frame, steadyMs);
+    if (own && !timeline.holding && bootTimeOf(frame) !== 0) sequence.lostInBoot = sequence.lost;
     // A simulator's clock, or a raw stream's, outruns the ticks.
     if (timeline.nowMs - this.#sweptMs >= SWEEP_MS) this.#sweep(steadyMs, timeline.nowMs);
   }
 
   /** A raw stream shows no silence, but a break in the numbering may be one. */
-  #watchBreaks(frame: Frame, steadyMs: number): void {
+  #watchBreaks(frame: Frame, steadyMs: number, step: number): void {
     const { timeline } = this.recording;
-    if (this.sequence.step > MAX_STEP) this.#breakMs = timeline.nowMs;
+    if (step > MAX_STEP) this.#breakMs = timeline.nowMs;
     if (this.#breakMs !== timeline.nowMs || frame.messageId >= ID_LIMIT) return;
     const bootMs = bootTimeOf(frame);
     const leaps = bootMs !== 0 && Math.abs(timeline.place(bootMs) - timeline.nowMs) > SILENT_MS;

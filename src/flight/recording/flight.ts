@@ -1,20 +1,21 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { GPS_RAW_INT, SYSTEM_TIME } from '../../mavlink/messages.js';
+import { GPS_RAW_INT, GPS2_RAW, SYSTEM_TIME } from '../../mavlink/messages.js';
 import type { Keys } from '../../mfx/writer.js';
 import { sourceOf } from '../base/address.js';
 import { Bus, type Sender } from '../base/bus.js';
 import type { FlightEvent } from '../base/event.js';
-import { known } from '../base/values.js';
-import { Airborne } from '../events/airborne.js';
+import type { Settings } from '../base/settings.js';
+import { Airborne } from '../events/airborne/airborne.js';
 import { watchBattery } from '../events/battery.js';
 import { Photos } from '../events/cameras/photos.js';
 import { watchVideo } from '../events/cameras/video.js';
-import type { FlightContext } from '../events/context.js';
+import { watchClock } from '../events/clock.js';
 import { watchEstimator } from '../events/estimator.js';
 import { watchFailsafe } from '../events/failsafe.js';
 import { watchFence } from '../events/fence.js';
-import { watchGps } from '../events/gps.js';
+import { watchGps, watchInterference } from '../events/gps.js';
 import { watchModes } from '../events/modes.js';
+import { watchParameters } from '../events/parameters.js';
 import { watchSensors } from '../events/sensors.js';
 import { watchTargets } from '../events/targets.js';
 import { watchTransitions } from '../events/transitions.js';
@@ -22,15 +23,22 @@ import { watchWaypoints } from '../events/waypoints.js';
 import { EventLog } from '../file/event-log.js';
 import { FlightId } from '../file/flight-id.js';
 import { Origin } from '../file/origin.js';
-import { cameraKeys, vehicleKeys } from '../file/sections.js';
-import type { Ending, FlightResult, FlightSink } from '../file/sink.js';
+import { resultOf } from '../file/result.js';
+import { vehicleKeys } from '../file/sections.js';
+import type { Ending, FlightSink } from '../file/sink.js';
 import { Summary } from '../file/summary.js';
 import { Track } from '../file/track.js';
+import type { HealthContext } from '../health/check.js';
+import { Health } from '../health/health.js';
+import type { Fix } from '../state/reading.js';
 import type { VehicleState } from '../state/vehicle-state.js';
+import { Hearing } from './hearing.js';
 import type { FlightView } from './view.js';
 
 /** Texts and events count from this long before arming to this long after disarming. */
 export const MARGIN_MS = 2_000;
+/** After a disarm in the air, the track goes on for at most this long. */
+const FALL_MS = 120_000;
 
 /** The watchers that only emit events. A new kind of event is a file in events/ and a name here. */
 const WATCHERS = [
@@ -39,11 +47,13 @@ const WATCHERS = [
   watchWaypoints,
   watchTargets,
   watchGps,
+  watchInterference,
   watchSensors,
   watchFence,
   watchBattery,
   watchEstimator,
   watchFailsafe,
+  watchClock,
 ];
 
 export interface Arming {
@@ -51,10 +61,20 @@ export interface Arming {
   readonly arrivalMs: number;
   /** False if the vehicle was armed when first heard. */
   readonly seen: boolean;
+  /** Whether it was heard disarmed just before, and so is on the ground. */
+  readonly prompt: boolean;
   /** What tells this arming from any other. */
   readonly seed: string;
   /** Whether it is read from the autopilot's own log, and so crossed no link. */
   readonly onboard: boolean;
+}
+
+export interface Closing {
+  readonly ending: Ending;
+  readonly lastHeardMs: number;
+  /** Whether it started again so soon after it was last heard that it cannot have been landed first. */
+  readonly rebootedAtOnce: boolean;
+  readonly linkKeys: Keys;
 }
 
 /** One armed period of one vehicle. */
@@ -62,26 +82,33 @@ export class Flight implements FlightView {
   readonly arming: Arming;
   readonly track: Track;
   readonly photos: Photos;
-  readonly #context: FlightContext;
+  disarmedMs: number | undefined;
+  readonly #context: HealthContext;
   readonly #sink: FlightSink;
   readonly #origin: Origin;
   readonly #log: EventLog;
+  readonly #hearing: Hearing;
   readonly #airborne: Airborne;
   readonly #summary: Summary;
+  readonly #health: Health;
   readonly #id: FlightId;
   readonly #videoCameras: ReadonlySet<number>;
+  readonly #parameters: ReadonlyMap<string, number> | undefined;
+  /** The first date that the vehicle had. A clock that leaps later does not move the flight. */
   #utcOffsetMs: number;
-  #utcSettings: number;
   #latestMs: number;
   #hadGps = false;
   /** PX4 moves home to where it stands once it is disarmed. */
   #vehicleAtDisarm: Keys | undefined;
-  disarmedMs: number | undefined;
 
-  constructor(vehicle: VehicleState, sink: FlightSink, arming: Arming) {
-    const { telemetry, utc } = vehicle;
+  constructor(vehicle: VehicleState, sink: FlightSink, arming: Arming, settings: Settings) {
+    const { motion, gps, utc } = vehicle;
     const [armed, throughout] = [new Bus(), new Bus()];
-    const context = { vehicle, armed, throughout, sawArming: arming.seen, emit: vehicle.context.emit };
+    this.#hearing = new Hearing(vehicle);
+    const { onEvent, onSaid } = this.#hearing;
+    const { seen: sawArming, onboard } = arming;
+    const [phase, { emit }, { limits }] = [{ flying: undefined, grounded: false }, vehicle.context, settings];
+    const context = { vehicle, armed, throughout, sawArming, onboard, phase, limits, emit, onEvent, onSaid };
     this.arming = arming;
     this.#latestMs = arming.timeMs;
     this.#context = context;
@@ -89,22 +116,25 @@ export class Flight implements FlightView {
     this.#origin = new Origin(arming.timeMs);
     this.#log = new EventLog(this.#origin, sink, sourceOf(vehicle.context.address));
     this.#id = new FlightId(arming.seed, armed);
-    this.track = new Track(vehicle, this.#origin, sink, arming.seen);
+    this.track = new Track(context, this.#origin, sink, settings.rowsWithoutPosition);
     this.photos = new Photos(context);
-    this.#airborne = new Airborne(context, arming.timeMs);
+    this.#airborne = new Airborne(context, arming.timeMs, arming.prompt);
     this.#summary = new Summary(context);
     this.#videoCameras = watchVideo(context);
+    this.#parameters = settings.keepParameters ? watchParameters(context) : undefined;
     for (const watch of WATCHERS) watch(context);
-    telemetry.onFix = (fix) => {
-      this.track.add(fix);
-      if (fix === telemetry.fix) this.#airborne.follow(fix);
-    };
-    armed.own(GPS_RAW_INT, (frame) => {
-      this.#hadGps ||= GPS_RAW_INT.fix_type(frame) > 1;
+    this.#health = new Health(context);
+    motion.onChange = (latest) => this.#follow(latest);
+    gps.onFix = (fix) => this.#followGps(fix);
+    for (const kind of [GPS_RAW_INT, GPS2_RAW]) {
+      armed.own(kind, (frame) => {
+        this.#hadGps ||= kind.fix_type(frame) > 1;
+      });
+    }
+    this.#utcOffsetMs = utc.offsetMs;
+    armed.own(SYSTEM_TIME, () => {
+      if (Number.isNaN(this.#utcOffsetMs)) this.redate();
     });
-    // The reading nearest to t = 0 dates it best, unless the vehicle's clock is set later.
-    [this.#utcOffsetMs, this.#utcSettings] = [utc.offsetMs, utc.settings];
-    armed.own(SYSTEM_TIME, () => this.redate());
   }
 
   get durationMs(): number {
@@ -123,10 +153,18 @@ export class Flight implements FlightView {
     return this.photos.counts;
   }
 
-  /** Takes the vehicle's date anew if its clock was set. */
+  /** How long after the disarm the flight stays open. */
+  get marginMs(): number {
+    return this.#airborne.falling ? FALL_MS : MARGIN_MS;
+  }
+
+  health(): Keys {
+    return this.#health.keys(this.#origin.timeMs);
+  }
+
+  /** Takes the vehicle's date anew. */
   redate(): void {
-    const { offsetMs, settings } = this.#context.vehicle.utc;
-    if (settings !== this.#utcSettings) [this.#utcOffsetMs, this.#utcSettings] = [offsetMs, settings];
+    this.#utcOffsetMs = this.#context.vehicle.utc.offsetMs;
   }
 
   dispatch(sender: Sender, frame: Frame, timeMs: number): void {
@@ -135,9 +173,10 @@ export class Flight implements FlightView {
   }
 
   log(event: FlightEvent): void {
-    const inside =
-      event.timeMs >= this.arming.timeMs - MARGIN_MS && !(event.timeMs > (this.disarmedMs as number) + MARGIN_MS);
-    if (inside) this.#log.add(event);
+    const endMs = Math.max(this.disarmedMs ?? Number.POSITIVE_INFINITY, this.track.lastMs);
+    if (event.timeMs < this.arming.timeMs - MARGIN_MS || event.timeMs > endMs + this.marginMs) return;
+    this.#log.add(event);
+    if (event.timeMs >= this.#origin.timeMs) this.#hearing.hear(event);
   }
 
   /** `provenMs` is the time that frames have shown; `nowMs` runs on through a silence. */
@@ -149,69 +188,75 @@ export class Flight implements FlightView {
   }
 
   disarm(timeMs: number): void {
-    this.#context.vehicle.telemetry.onFix = undefined;
-    this.#context.emit(timeMs, 'disarm', 'disarmed');
+    const { vehicle, emit } = this.#context;
+    vehicle.parameters.onChange = undefined;
+    emit(timeMs, 'disarm', 'disarmed');
     this.#airborne.disarmed(timeMs);
-    this.#vehicleAtDisarm = vehicleKeys(this.#context.vehicle);
+    this.#vehicleAtDisarm = vehicleKeys(vehicle);
     this.disarmedMs = timeMs;
   }
 
-  /** Hands the flight to its sink. After a disarm, `ending` and `lastHeardMs` do not matter. */
-  finish(ending: Ending, lastHeardMs: number, linkKeys: Keys): void {
-    const { vehicle } = this.#context;
-    const endMs = Math.max(this.disarmedMs ?? lastHeardMs, this.track.lastMs, this.#origin.timeMs + 1);
-    vehicle.telemetry.onFix = undefined;
+  /** Hands the flight to its sink. After a disarm, how it is closed does not matter. */
+  finish(closing: Closing): void {
+    const { vehicle, sawArming } = this.#context;
+    const [track, startMs] = [this.track, this.#origin.timeMs];
+    const endMs = Math.max(this.disarmedMs ?? closing.lastHeardMs, track.lastMs, startMs + 1);
+    vehicle.motion.onChange = vehicle.gps.onFix = vehicle.parameters.onChange = undefined;
     vehicle.context.bus.sweep(Number.POSITIVE_INFINITY);
-    this.#airborne.finish(endMs);
+    this.#tellUnfinished(this.#airborne.finish(endMs), endMs, closing);
     this.sweep(Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY);
-    this.#sink.finish(this.#result(this.disarmedMs === undefined ? ending : 'disarm', endMs, linkKeys));
-  }
-
-  #result(ending: Ending, endMs: number, linkKeys: Keys): FlightResult {
-    const { vehicle } = this.#context;
-    const { identity, mission, context } = vehicle;
-    const { figures, source, dropped } = this.track;
-    const startMs = this.#origin.timeMs;
-    const dates = { vehicle: startMs + this.#utcOffsetMs, host: this.arming.arrivalMs };
-    const [clock, startUtcMs] = Object.entries(dates).find(([, ms]) => !Number.isNaN(ms)) ?? ['assumed', undefined];
-    const place = figures?.first;
-    const cameras = [...vehicle.cameras.all.values()]
-      .filter(({ id, info }) => info || !this.photos.isEcho(id))
-      .sort((a, b) => a.id - b.id);
-    const sensors = { imu: true, gps: this.#hadGps, rgb: cameras.length > 0, video: this.#videoCameras.size > 0 };
-    const extensions: Record<string, Keys> = {
-      x_vehicle: this.#vehicleAtDisarm ?? vehicleKeys(vehicle),
-      x_recorder: {
-        start: this.arming.seen ? 'armed' : 'already_armed',
-        end: ending,
-        clock,
-        position_source: source,
-        ...linkKeys,
-        points_dropped: dropped || undefined,
+    const result = resultOf({
+      vehicle,
+      uuid: this.#id.uuid(),
+      startMs,
+      endMs,
+      sawArming,
+      ending: this.disarmedMs === undefined ? closing.ending : 'disarm',
+      dates: { vehicle: startMs + this.#utcOffsetMs, host: this.arming.arrivalMs },
+      track,
+      airborne: this.#airborne,
+      summary: this.#summary,
+      photos: this.photos,
+      sensors: { gps: this.#hadGps, video: this.#videoCameras.size > 0 },
+      parameters: this.#parameters,
+      vehicleKeys: this.#vehicleAtDisarm ?? vehicleKeys(vehicle),
+      countKeys: {
+        ...closing.linkKeys,
+        points_dropped: track.dropped || undefined,
         events_dropped: this.#log.dropped || undefined,
       },
-      x_summary: {
-        air_time_s: known(this.#airborne.airTimeMs / 1000, 1),
-        distance_m: figures && known(figures.distanceM, 1),
-        max_height_m: figures && known(figures.maxHeightM, 2),
-        max_speed_ms: figures && known(figures.maxSpeedMs, 2),
-        max_range_m: figures && known(figures.maxRangeM, 1),
-        ...this.#summary.keys(),
-      },
-    };
-    if (mission.items.size > 0) extensions.x_mission = mission.keys();
-    for (const camera of cameras) {
-      extensions[`x_camera_${camera.id}`] = cameraKeys(vehicle, camera, this.photos.counts.get(camera.id) ?? 0);
+      healthKeys: this.health(),
+    });
+    this.#sink.finish(result);
+  }
+
+  #tellUnfinished(inTheAir: string | undefined, endMs: number, { ending, rebootedAtOnce }: Closing): void {
+    const { emit, onboard } = this.#context;
+    if (!inTheAir) return;
+    if (ending === 'reboot' && rebootedAtOnce && this.#airborne.wasHigh) {
+      emit(endMs, 'abort', `reboot ${inTheAir}`, { severity: 'critical' });
+    } else {
+      emit(endMs, 'anomaly', `the ${onboard ? 'log' : 'recording'} ends ${inTheAir}`, {
+        severity: 'warning',
+        topic: 'ending',
+      });
     }
-    const meta = {
-      drone_id: identity.uid ? `uid:${identity.uid}` : `sys:${context.address.systemId}`,
-      drone_type: identity.droneType,
-      status: this.arming.seen && ending === 'disarm' ? 'complete' : 'incomplete',
-      location: place ? `${place.lat.toFixed(5)}, ${place.lon.toFixed(5)}` : 'unknown',
-      sensors: Object.entries(sensors).flatMap(([name, seen]) => (seen ? [name] : [])),
-      source_format_detail: `MAVLink ${identity.mavlinkVersion}`,
-    };
-    const uuid = this.#id.uuid();
-    return { ...context.address, uuid, startMs, startUtcMs, durationMs: endMs - startMs, ending, meta, extensions };
+  }
+
+  get #tracks(): boolean {
+    return this.disarmedMs === undefined || this.#airborne.falling;
+  }
+
+  #follow(latest: Fix): void {
+    const { motion, telemetry } = this.#context.vehicle;
+    if (this.#tracks) this.track.addEstimate(latest);
+    this.photos.track.add(latest, telemetry);
+    this.#airborne.follow(latest, motion.heightM - this.track.estimated.leaps.roseM);
+  }
+
+  #followGps(fix: Fix): void {
+    if (this.track.source === 'GLOBAL_POSITION_INT') return;
+    if (this.#tracks) this.track.addGps(fix);
+    this.photos.track.add(fix, this.#context.vehicle.telemetry);
   }
 }

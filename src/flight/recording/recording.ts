@@ -6,12 +6,13 @@ import type { Address } from '../base/address.js';
 import { OWN, type Sender } from '../base/bus.js';
 import type { FlightEvent } from '../base/event.js';
 import { isArmed, isVehicleHeartbeat } from '../base/heartbeat.js';
+import type { Settings } from '../base/settings.js';
 import type { SteadyClock } from '../clock/steady-clock.js';
 import { Timeline, type TimelineListener } from '../clock/timeline.js';
 import { tellGap } from '../events/link.js';
 import type { Ending } from '../file/sink.js';
 import { Boot } from './boot.js';
-import { Flight, MARGIN_MS } from './flight.js';
+import { Flight } from './flight.js';
 import type { EngineHost } from './host.js';
 import { tellLogGap } from './onboard.js';
 
@@ -20,6 +21,10 @@ const MAX_RECENT = 256;
 const BEFORE_ARMING = new Set(['message', 'command', 'mark']);
 /** A boot time inside a message may be a little ahead of the estimate of its arrival. */
 const AHEAD_MS = 3_000;
+/** An arming that follows a disarmed heartbeat this soon was heard as it happened. */
+const PROMPT_MS = 5_000;
+/** A vehicle that was off for longer may have been landed unheard, and given a new battery. */
+const AT_ONCE_MS = 60_000;
 
 interface RecordingOptions extends Address {
   readonly dialect: Dialect;
@@ -27,7 +32,8 @@ interface RecordingOptions extends Address {
   readonly onboard: boolean;
   readonly host: EngineHost;
   readonly steady: SteadyClock;
-  readonly sequence: Counts;
+  readonly settings: Settings;
+  readonly sequence: Counts & { readonly lostInBoot: number };
 }
 
 /** Running totals of the vehicle's own frames. */
@@ -42,6 +48,11 @@ export class Recording implements TimelineListener {
   flight: Flight | undefined;
   /** What the last heartbeat said; undefined before the first of a boot. */
   saysArmed: boolean | undefined;
+  /** `[x_health]` of the last flight that was closed. */
+  lastHealth: Keys | undefined;
+  /** Whether another vehicle is heard under the same address. */
+  #shared = false;
+  #lastBeatMs = Number.NEGATIVE_INFINITY;
   #recent: FlightEvent[] = [];
   #restarted = false;
   #disarmedSteadyMs = 0;
@@ -76,13 +87,13 @@ export class Recording implements TimelineListener {
     this.#restarted = false;
   }
 
-  rebooted(lastHeardMs: number): void {
+  rebooted(lastHeardMs: number, offMs: number): void {
     if (this.flight && this.flight.arming.timeMs > lastHeardMs) {
       // It armed before its first boot time showed the reboot, so the flight is the new boot's.
       this.boot.utc.forget();
       this.flight.redate();
     } else {
-      this.close('reboot', lastHeardMs);
+      this.close('reboot', lastHeardMs, offMs < AT_ONCE_MS);
       this.#startAfresh();
     }
   }
@@ -91,6 +102,12 @@ export class Recording implements TimelineListener {
   resumed(steadyMs: number): void {
     this.#restarted = true;
     this.timeline.pause(steadyMs);
+  }
+
+  /** Another vehicle is heard under this one's address, or no longer. */
+  share(shared: boolean): void {
+    if (shared && !this.#shared && this.armed) this.#tellShared(this.timeline.nowMs);
+    this.#shared = shared;
   }
 
   /** Ends the flight, and takes what comes next for another boot. */
@@ -108,12 +125,12 @@ export class Recording implements TimelineListener {
       this.boot.context.bus.sweep(nowMs);
       this.flight?.sweep(nowMs, timeline.nowMs);
     }
-    const disarmedMs = this.flight?.disarmedMs;
-    if (disarmedMs === undefined) return;
-    if (timeline.nowMs > disarmedMs + MARGIN_MS || steadyMs > this.#disarmedSteadyMs + MARGIN_MS) this.close('disarm');
+    if (this.flight?.disarmedMs === undefined) return;
+    const { disarmedMs, marginMs } = this.flight;
+    if (timeline.nowMs > disarmedMs + marginMs || steadyMs > this.#disarmedSteadyMs + marginMs) this.close('disarm');
   }
 
-  close(ending: Ending, lastHeardMs = this.timeline.lastHeardMs): void {
+  close(ending: Ending, lastHeardMs = this.timeline.lastHeardMs, rebootedAtOnce = false): void {
     const { flight } = this;
     if (!flight) return;
     if (ending === 'link_lost' && this.armed) {
@@ -121,7 +138,8 @@ export class Recording implements TimelineListener {
       this.saysArmed = undefined;
       this.boot.context.memory.forget('disarmed');
     }
-    flight.finish(ending, lastHeardMs, this.#linkKeys());
+    flight.finish({ ending, lastHeardMs, rebootedAtOnce, linkKeys: this.#linkKeys(ending) });
+    this.lastHealth = flight.health();
     this.flight = undefined;
   }
 
@@ -136,23 +154,31 @@ export class Recording implements TimelineListener {
       this.#countsAtDisarming = this.#counts();
     }
     this.saysArmed = armed;
+    this.#lastBeatMs = timeMs;
     this.#history = (Math.imul(this.#history, 31) + timeMs + frame.checksum) | 0;
   }
 
   #arm(frame: Frame, timeMs: number): void {
     const { address, memory, emit } = this.boot.context;
-    const { onboard } = this.#options;
+    const { onboard, settings } = this.#options;
     const arrivalMs = onboard ? Number.NaN : frame.arrivalMs;
     this.close('disarm');
     const sink = this.host.openFlight({ ...address, arrivalMs, learned: memory.frames() });
     if (!sink) return;
     const seen = this.saysArmed === false;
     const seed = `${address.systemId} ${address.componentId} ${frame.sequence} ${arrivalMs || this.#history}`;
-    this.flight = new Flight(this.boot, sink, { timeMs, arrivalMs, seen, seed, onboard });
+    const prompt = seen && timeMs - this.#lastBeatMs <= PROMPT_MS;
+    this.flight = new Flight(this.boot, sink, { timeMs, arrivalMs, seen, prompt, seed, onboard }, settings);
     this.#countsAtArming = this.#counts();
     this.#countsAtDisarming = undefined;
     for (const event of this.#recent) this.flight.log(event);
     if (seen) emit(timeMs, 'arm', 'armed');
+    if (this.#shared) this.#tellShared(timeMs);
+  }
+
+  #tellShared(timeMs: number): void {
+    const detail = `another vehicle has system id ${this.#options.systemId}: give each its own`;
+    this.boot.context.emit(timeMs, 'anomaly', detail, { severity: 'warning' });
   }
 
   #counts(): Counts {
@@ -160,20 +186,25 @@ export class Recording implements TimelineListener {
     return { frames, lost, duplicates, disorder };
   }
 
-  #linkKeys(): Keys {
+  #linkKeys(ending: Ending): Keys {
     if (this.#options.onboard) return {};
-    const end = this.#countsAtDisarming ?? this.#counts();
+    // The numbering starts again at a reboot, which is no loss.
+    const lost = ending === 'reboot' ? this.#options.sequence.lostInBoot : this.#options.sequence.lost;
+    const end = this.#countsAtDisarming ?? { ...this.#counts(), lost };
     const during = (name: keyof Counts): number => end[name] - this.#countsAtArming[name];
     const numberingHolds = during('disorder') * 100 <= during('frames');
     return {
       frames: during('frames') + 1,
-      frames_lost: numberingHolds ? during('lost') : undefined,
+      frames_lost: numberingHolds && !this.#shared ? Math.max(0, during('lost')) : undefined,
       frames_duplicate: during('duplicates'),
     };
   }
 
   #startAfresh(): void {
+    const { autopilot } = this.boot.identity;
     this.boot = this.#newBoot();
+    // What it says before its first heartbeat is in the same firmware's terms.
+    this.boot.identity.expect(autopilot);
     this.saysArmed = undefined;
     this.#recent = [];
   }

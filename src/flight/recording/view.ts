@@ -1,3 +1,4 @@
+import type { Keys } from '../../mfx/writer.js';
 import type { Address } from '../base/address.js';
 import type { Px4Events } from '../events/px4/events.js';
 import type { ReadOnly, StateView } from '../state/view.js';
@@ -14,12 +15,18 @@ export interface FlightView {
   readonly hasTrack: boolean;
   /** Good pictures by camera id. */
   readonly photoCounts: ReadonlyMap<number, number>;
+  /** `[x_health]` as it would be if the flight ended now. */
+  health(): Keys;
 }
 
 /** A vehicle as other folders see it. */
 export interface VehicleView extends Address {
   readonly state: BootView;
   readonly flight: FlightView | undefined;
+  /** `[x_health]` of its last finished flight. */
+  readonly lastHealth: Keys | undefined;
+  /** Whether all of its mission (0), fence (1) or rally points (2) is known. */
+  holds(list: 0 | 1 | 2): boolean;
   /** Whether a flight is open and not yet disarmed. */
   readonly armed: boolean;
   /** What the last heartbeat said; undefined before the first of a boot. */

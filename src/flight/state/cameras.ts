@@ -4,11 +4,14 @@ import { CAMERA_INFORMATION, HEARTBEAT, PARAM_EXT_VALUE, STORAGE_INFORMATION } f
 import { shortFloat } from '../base/values.js';
 import type { CameraInfo } from '../documents/documents.js';
 import type { BootContext } from './context.js';
+import type { Identity } from './identity.js';
 
 const MAX_CAMERAS = 16;
 const MAX_SETTINGS = 256;
 const MAV_TYPE_CAMERA = 30;
 const STORAGE_READY = 2;
+/** Device ids, of the cameras that an autopilot drives, go up to this. */
+export const LAST_DEVICE_ID = 6;
 
 export interface Camera {
   /** Its component id, or its device id where the autopilot drives it. */
@@ -43,7 +46,10 @@ export class Cameras {
   readonly #context: BootContext;
   readonly all = new Map<number, Camera>();
 
-  constructor(context: BootContext) {
+  readonly #identity: Identity;
+
+  constructor(context: BootContext, identity: Identity) {
+    this.#identity = identity;
     this.#context = context;
     const { bus, memory } = context;
     bus.system(HEARTBEAT, (frame) => {
@@ -71,7 +77,8 @@ export class Cameras {
 
   #information(frame: Frame): void {
     const I = CAMERA_INFORMATION;
-    const camera = this.find(frame, I.camera_device_id(frame), true);
+    const byLens = this.#identity.quirks.numbersCamerasByLens ? Math.min(I.lens_id(frame) + 1, LAST_DEVICE_ID) : 0;
+    const camera = this.find(frame, I.camera_device_id(frame) || byLens, true);
     if (!camera) return;
     camera.info = {
       vendor: I.vendor_name(frame).trim(),

@@ -1,7 +1,11 @@
 import type { Frame } from '../../mavlink/frame.js';
 import { AUTOPILOT_VERSION, HEARTBEAT, HOME_POSITION } from '../../mavlink/messages.js';
+import type { Address } from '../base/address.js';
 import { type Position, placeOf } from '../base/geo.js';
 import { type DroneType, droneTypeOf } from '../base/heartbeat.js';
+import { firmwareOf } from '../firmware/choose.js';
+import type { Firmware } from '../firmware/firmware.js';
+import { STANDARD } from '../firmware/others.js';
 import type { BootContext } from './context.js';
 
 /** The least FIRMWARE_VERSION_TYPE of each stage, newest first. */
@@ -13,7 +17,7 @@ const STAGES: readonly (readonly [number, string])[] = [
   [0, '-dev'],
 ];
 
-function firmwareOf(frame: Frame): string | undefined {
+function versionOf(frame: Frame): string | undefined {
   const version = AUTOPILOT_VERSION.flight_sw_version(frame);
   if (version < 256) return undefined;
   const stage = STAGES.find(([least]) => (version & 255) >= least)?.[1];
@@ -37,17 +41,22 @@ export class Identity {
   uid: string | undefined;
   home: Position | undefined;
 
-  constructor({ bus, memory }: BootContext) {
-    bus.own(HEARTBEAT, (frame) => {
-      this.mavType = HEARTBEAT.type(frame);
-      this.autopilot = HEARTBEAT.autopilot(frame);
-      this.systemStatus = HEARTBEAT.system_status(frame);
-      this.mavlinkVersion = frame.version;
-    });
+  /** What its fields mean. */
+  quirks: Firmware = STANDARD;
+  droneType: DroneType = 'other';
+  readonly #address: Address;
+  #version = Number.NaN;
+
+  constructor({ address, bus, memory }: BootContext) {
+    this.#address = address;
+    bus.own(HEARTBEAT, (frame) => this.set(frame));
     bus.own(AUTOPILOT_VERSION, (frame) => {
+      const version = AUTOPILOT_VERSION.flight_sw_version(frame);
       this.versionHeard = true;
-      this.firmware = firmwareOf(frame);
+      this.firmware = versionOf(frame);
       this.uid = uidOf(frame);
+      this.#version = (version >>> 24) * 100 + ((version >>> 16) & 255) || Number.NaN;
+      this.#choose();
       memory.keep('version', frame);
     });
     bus.own(HOME_POSITION, (frame) => {
@@ -57,7 +66,25 @@ export class Identity {
     });
   }
 
-  get droneType(): DroneType {
-    return droneTypeOf(this.mavType);
+  /** Takes a heartbeat. */
+  set(frame: Frame): void {
+    const [mavType, autopilot] = [HEARTBEAT.type(frame), HEARTBEAT.autopilot(frame)];
+    if (mavType !== this.mavType) this.droneType = droneTypeOf(mavType);
+    const unlike = autopilot !== this.autopilot || mavType !== this.mavType;
+    this.mavType = mavType;
+    this.autopilot = autopilot;
+    this.systemStatus = HEARTBEAT.system_status(frame);
+    this.mavlinkVersion = frame.version;
+    if (unlike) this.#choose();
+  }
+
+  /** Takes the autopilot that a heartbeat is about to name. */
+  expect(autopilot: number): void {
+    this.autopilot = autopilot;
+    this.#choose();
+  }
+
+  #choose(): void {
+    this.quirks = firmwareOf({ ...this.#address, autopilot: this.autopilot, version: this.#version });
   }
 }

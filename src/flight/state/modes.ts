@@ -1,25 +1,8 @@
 import { AVAILABLE_MODES, HEARTBEAT } from '../../mavlink/messages.js';
-import { ARDUPILOT, type DroneType, PX4 } from '../base/heartbeat.js';
 import { label } from '../base/values.js';
 import type { BootContext } from './context.js';
 import type { Identity } from './identity.js';
 
-const ARDUPILOT_ENUMS: Readonly<Partial<Record<DroneType, string>>> = {
-  multirotor: 'COPTER_MODE',
-  helicopter: 'COPTER_MODE',
-  fixed_wing: 'PLANE_MODE',
-  vtol: 'PLANE_MODE',
-  rover: 'ROVER_MODE',
-  boat: 'ROVER_MODE',
-  submarine: 'SUB_MODE',
-};
-// Both lists count from 1, as px4_custom_mode.h does.
-const PX4_MAIN = 'MANUAL ALTCTL POSCTL AUTO ACRO OFFBOARD STABILIZED RATTITUDE SIMPLE TERMINATION ALTITUDE_CRUISE';
-const PX4_SUB: Readonly<Record<string, string>> = {
-  AUTO: 'READY TAKEOFF LOITER MISSION RTL LAND RTGS FOLLOW_TARGET PRECLAND VTOL_TAKEOFF',
-  POSCTL: 'ORBIT SLOW',
-};
-const PX4_FIRST_EXTERNAL = 11;
 const AUTO_FLAG = 4;
 const GUIDED_FLAG = 8;
 
@@ -31,19 +14,6 @@ const KINDS: readonly (readonly [ModeKind, RegExp])[] = [
   ['guided', /^(GUIDED|OFFBOARD|AUTO\.LOITER)$/],
   ['return', /RTL$|RTGS$|^SAFE_RECOVERY$/],
 ];
-
-function px4Name(customMode: number): string | undefined {
-  const main = PX4_MAIN.split(' ')[((customMode >>> 16) & 255) - 1];
-  const sub = customMode >>> 24;
-  if (!main || sub === 0 || !PX4_SUB[main]) return main;
-  const name = PX4_SUB[main]?.split(' ')[sub - 1];
-  return name && `${main}.${name}`;
-}
-
-function px4ExternalName(customMode: number): string | undefined {
-  const number = (customMode >>> 24) - PX4_FIRST_EXTERNAL + 1;
-  return ((customMode >>> 16) & 255) === 4 && number >= 1 && number <= 8 ? `AUTO.EXTERNAL${number}` : undefined;
-}
 
 /** The vehicle's flight mode, by name. */
 export class Modes {
@@ -88,10 +58,8 @@ export class Modes {
   }
 
   #lookUp(customMode: number): string | undefined {
-    const { autopilot, droneType } = this.#identity;
+    const { quirks, droneType } = this.#identity;
     const offered = [...this.#offered.values()].find((mode) => mode.customMode === customMode)?.name;
-    if (autopilot === PX4) return px4Name(customMode) ?? offered ?? px4ExternalName(customMode);
-    const enumName = autopilot === ARDUPILOT && ARDUPILOT_ENUMS[droneType];
-    return (enumName && label(this.#context.dialect, enumName, customMode)) || offered;
+    return quirks.modeName(customMode, droneType, this.#context.dialect) ?? offered ?? quirks.spareModeName(customMode);
   }
 }

@@ -3,12 +3,19 @@ import { Bus } from '../base/bus.js';
 import type { Emit, FlightEvent } from '../base/event.js';
 import { Memory } from '../base/memory.js';
 import { UtcClock } from '../clock/utc.js';
+import { Batteries } from './batteries.js';
 import { Cameras } from './cameras.js';
 import type { BootContext } from './context.js';
+import { Controls } from './controls.js';
+import { Gps } from './gps.js';
 import { Identity } from './identity.js';
+import { FENCE, ItemList, RALLY } from './item-list.js';
 import { Mission } from './mission.js';
 import { Modes } from './modes.js';
+import { Motion } from './motion.js';
+import { Parameters } from './parameters.js';
 import { Telemetry } from './telemetry.js';
+import { watchVtol } from './vtol.js';
 
 const MAX_DETAIL = 1_000;
 
@@ -23,26 +30,57 @@ export class VehicleState {
   readonly context: BootContext;
   readonly identity: Identity;
   readonly telemetry: Telemetry;
+  readonly gps: Gps;
+  readonly motion: Motion;
+  readonly controls: Controls;
+  readonly batteries: Batteries;
+  readonly parameters: Parameters;
   readonly utc: UtcClock;
   readonly modes: Modes;
   readonly mission: Mission;
+  readonly fence: ItemList;
+  readonly rally: ItemList;
   readonly cameras: Cameras;
 
   constructor({ remember, onEvent, ...rest }: StateOptions) {
     const ownSource = sourceOf(rest.address);
-    const emit: Emit = (timeMs, type, detail, { severity = 'info', source = ownSource, position, level } = {}) => {
-      const place = position ?? this.telemetry.position();
-      const event = { timeMs, type, severity, detail: detail.slice(0, MAX_DETAIL), source, position: place, level };
+    const emit: Emit = (
+      timeMs,
+      type,
+      detail,
+      { severity = 'info', source = ownSource, position, level, topic, pose } = {},
+    ) => {
+      // A picture has its own position or none: the vehicle's last may be far from where it was taken.
+      const place = position ?? (pose ? undefined : this.motion.position());
+      const event = {
+        timeMs,
+        type,
+        severity,
+        detail: detail.slice(0, MAX_DETAIL),
+        source,
+        position: place,
+        level,
+        topic,
+        pose,
+      };
       onEvent(event);
       return event;
     };
     const context = { ...rest, bus: new Bus(), memory: new Memory(remember), emit };
     this.context = context;
     this.identity = new Identity(context);
-    this.telemetry = new Telemetry(context);
+    this.telemetry = new Telemetry(context, this.identity);
+    this.gps = new Gps(context, this.identity);
+    this.motion = new Motion(context, this.identity, this.gps);
+    this.controls = new Controls(context, this.identity);
+    this.batteries = new Batteries(context, this.identity);
+    this.parameters = new Parameters(context, this.identity);
     this.utc = new UtcClock(context.bus, context.memory);
     this.modes = new Modes(context, this.identity);
-    this.mission = new Mission(context);
-    this.cameras = new Cameras(context);
+    this.mission = new Mission(context, this.identity);
+    this.fence = new ItemList(context, this.identity, FENCE);
+    this.rally = new ItemList(context, this.identity, RALLY);
+    this.cameras = new Cameras(context, this.identity);
+    watchVtol(context, this.identity, this.modes, this.parameters);
   }
 }

@@ -1,11 +1,11 @@
 import type { Frame } from '../../mavlink/frame.js';
 import type { Camera } from './cameras.js';
 import type { BootContext } from './context.js';
-import type { Fix, Reading } from './telemetry.js';
+import type { Fix, Reading } from './reading.js';
 import type { VehicleState } from './vehicle-state.js';
 
 /** The methods that change the state. */
-type Writer = 'set' | 'find' | 'forget' | 'onFix';
+type Writer = 'set' | 'expect' | 'find' | 'forget' | 'onFix' | 'onChange';
 
 /** The same data with nothing that could change it. */
 export type ReadOnly<T> = T extends Frame | ((...args: never[]) => unknown)

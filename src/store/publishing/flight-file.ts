@@ -27,6 +27,8 @@ export interface FlightSummary {
   readonly end: string;
   readonly points: number;
   readonly events: number;
+  /** `ok`, `check` or `incident`. */
+  readonly verdict: string;
 }
 
 export function flightFile(result: FlightResult, rows: FlightRows, user: UserMeta, startUtcMs: number): FlightFile {
@@ -67,6 +69,7 @@ export function flightFile(result: FlightResult, rows: FlightRows, user: UserMet
       end: result.ending,
       points: rows.points,
       events: rows.events,
+      verdict: String(result.extensions.x_health?.verdict),
     },
     pieces: () => rows.file(meta, result.extensions),
   };

@@ -1,5 +1,5 @@
-import type { FlightResult, FlightSink } from '../../flight/index.js';
-import { EVENT_COLUMNS, POINT_COLUMNS } from '../../flight/index.js';
+import type { FlightResult, FlightSink, Settings } from '../../flight/index.js';
+import { EVENT_COLUMNS, pointColumnsFor } from '../../flight/index.js';
 import type { Cell } from '../../mfx/rows.js';
 import { type Keys, MfxWriter } from '../../mfx/writer.js';
 import { AppendFile, type Backlog } from '../disk/append-file.js';
@@ -20,14 +20,14 @@ export class FlightRows implements FlightSink {
   /** Whether a row found no room. */
   incomplete = false;
 
-  constructor(folder: string, backlog: Backlog, finish: (result: FlightResult) => void) {
+  constructor(folder: string, backlog: Backlog, finish: (result: FlightResult) => void, settings?: Settings) {
     const spool = (): AppendFile => {
       const file = new AppendFile(() => openScratch(folder), backlog);
       this.#spools.push(file);
       return file;
     };
     this.#backlog = backlog;
-    this.#writer = new MfxWriter({ pointColumns: POINT_COLUMNS, eventColumns: EVENT_COLUMNS, spool });
+    this.#writer = new MfxWriter({ pointColumns: pointColumnsFor(settings), eventColumns: EVENT_COLUMNS, spool });
     this.finish = finish;
   }
 

@@ -48,10 +48,15 @@ export class Flights {
 
   open({ systemId, playback, flownMeta, amend }: Opening): FlightSink {
     const meta = { ...this.#options.metaFor(systemId), ...flownMeta };
-    const rows = new FlightRows(this.#options.out, this.#backlog, (given) => {
-      const result = amend?.(given) ?? given;
-      (result.startUtcMs === undefined ? this.#undated : this.#dated).push({ result, rows, meta, playback });
-    });
+    const rows = new FlightRows(
+      this.#options.out,
+      this.#backlog,
+      (given) => {
+        const result = amend?.(given) ?? given;
+        (result.startUtcMs === undefined ? this.#undated : this.#dated).push({ result, rows, meta, playback });
+      },
+      this.#options.settings,
+    );
     this.#unpublished.add(rows);
     return rows;
   }

@@ -33,14 +33,19 @@ function amend(result: FlightResult, { format }: LogKind, period: ArmedPeriod): 
 }
 
 /** Gives each boot of the log an engine. */
-function listenerOf(kind: LogKind, documents: Documents, flights: Flights, { dialect }: ReplayOptions): LogListener {
+function listenerOf(
+  kind: LogKind,
+  documents: Documents,
+  flights: Flights,
+  { dialect, settings }: ReplayOptions,
+): LogListener {
   let period: ArmedPeriod;
   function start(): Playback {
     const openFlight = ({ systemId }: { systemId: number }) => {
       const opened = period;
       return flights.open({ systemId, playback: own, amend: (result) => amend(result, kind, opened) });
     };
-    const own: Playback = new Playback({ documents, openFlight }, { dialect, onboard: true });
+    const own: Playback = new Playback({ documents, openFlight }, { dialect, onboard: true, settings });
     return own;
   }
   let playback = start();

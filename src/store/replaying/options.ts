@@ -1,10 +1,11 @@
-import type { Documents, UserMeta } from '../../flight/index.js';
+import type { Documents, Settings, UserMeta } from '../../flight/index.js';
 import type { Dialect } from '../../mavlink/dialect.js';
 import type { FlightSummary } from '../publishing/flight-file.js';
 import type { ReplaySealer } from '../seal/replayed.js';
 
 export interface ReplayOptions {
   readonly out: string;
+  readonly settings?: Settings;
   readonly dialect: Dialect;
   readonly documents: Documents;
   readonly force: boolean;

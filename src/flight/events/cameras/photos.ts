@@ -1,22 +1,41 @@
-import type { Position } from '../../base/geo.js';
+import type { Pose } from '../../base/event.js';
+import { type Attitude, type Position, turnDeg } from '../../base/geo.js';
 import { setBounded } from '../../base/values.js';
+import { LAST_DEVICE_ID } from '../../state/cameras.js';
 import type { FlightContext } from '../context.js';
 import { PhotoGaps } from './photo-gaps.js';
 import { CAPTURED, type PhotoReport, TRIGGER, watchPhotoReports } from './photo-reports.js';
+import { RecentTrack } from './recent-track.js';
 
 /** How far apart the messages about one picture may be. */
 const SAME_PICTURE_MS = 2_000;
 const MAX_PENDING = 256;
 const REMEMBERED = 2_048;
 const MAX_CAMERAS = 64;
-/** Device ids, of the cameras that an autopilot drives, go up to this. */
-const LAST_DEVICE_ID = 6;
+/** An autopilot's report of an attitude this near to its own is of its own. */
+const SAME_ATTITUDE_DEG = 15;
 
 interface Picture {
   best: PhotoReport;
-  ranks: number;
+  /** The kinds of report that it has had. */
+  kinds: number;
   timeMs: number;
   position: Position | undefined;
+  /** The best report with an attitude. */
+  oriented: PhotoReport | undefined;
+}
+
+/** A MAVLink camera's own report is of another kind than the autopilot's, and better. */
+const kindOf = ({ rank, cameraId }: PhotoReport): number =>
+  rank === CAPTURED && cameraId > LAST_DEVICE_ID ? 2 * rank : rank;
+
+/** An autopilot reports its gimbal's attitude where it has one, and else its own, without saying which. */
+function ownerOf({ rank, cameraId, attitude }: PhotoReport, vehicle: Attitude | undefined): Pose['attitudeOf'] {
+  if (rank !== CAPTURED || !attitude) return 'vehicle';
+  if (cameraId > LAST_DEVICE_ID) return 'camera';
+  const { rollDeg = 0, pitchDeg = 0, yawDeg = attitude.yawDeg } = vehicle ?? {};
+  const turns = [turnDeg(rollDeg, attitude.rollDeg), pitchDeg - attitude.pitchDeg, turnDeg(yawDeg, attitude.yawDeg)];
+  return turns.every((turn) => Math.abs(turn) < SAME_ATTITUDE_DEG) ? 'vehicle' : 'camera';
 }
 
 /** `photo` once a picture, whichever messages report it, and `anomaly` for a gap in the numbering. */
@@ -27,6 +46,7 @@ export class Photos {
   readonly #cameras = new Map<number, { rank: number; gaps: PhotoGaps }>();
   /** The autopilot's reports that only echo a MAVLink camera's, as `cameraId rank`. */
   readonly #echoes = new Set<string>();
+  readonly track = new RecentTrack();
   /** Good pictures by camera id. */
   readonly counts = new Map<number, number>();
 
@@ -55,29 +75,36 @@ export class Photos {
     const candidates = this.#pending.filter((picture) => this.#mayJoin(picture, report));
     const picture = candidates.find(({ best }) => best.index === report.index) ?? candidates[0];
     if (!picture) {
-      const position = report.position ?? this.#context.vehicle.telemetry.position();
-      const count = this.#pending.push({ best: report, ranks: report.rank, timeMs: report.timeMs, position });
+      const { timeMs, position, attitude } = report;
+      const count = this.#pending.push({
+        best: report,
+        kinds: kindOf(report),
+        timeMs,
+        position,
+        oriented: attitude && report,
+      });
       if (count > MAX_PENDING) this.#tellOldest();
       return;
     }
-    const [lesser, better] = report.rank > picture.best.rank ? [picture.best, report] : [report, picture.best];
+    const [lesser, better] = kindOf(report) > kindOf(picture.best) ? [picture.best, report] : [report, picture.best];
     if (lesser.cameraId !== better.cameraId) this.#echoes.add(`${lesser.cameraId} ${lesser.rank}`);
     picture.best = better;
-    picture.ranks |= report.rank;
+    picture.kinds |= kindOf(report);
+    if (report.attitude && (report === better || !picture.oriented)) picture.oriented = report;
     picture.timeMs = Math.min(picture.timeMs, report.timeMs);
     picture.position = better.position ?? lesser.position ?? picture.position;
   }
 
-  #mayJoin({ best, ranks, timeMs }: Picture, report: PhotoReport): boolean {
-    if (ranks & report.rank || Math.abs(report.timeMs - timeMs) > SAME_PICTURE_MS) return false;
+  #mayJoin({ best, kinds, timeMs }: Picture, report: PhotoReport): boolean {
+    if (kinds & kindOf(report) || Math.abs(report.timeMs - timeMs) > SAME_PICTURE_MS) return false;
     // An autopilot that fires a MAVLink camera reports the picture too, under a number of its own.
-    const [lesser, better] = report.rank > best.rank ? [best, report] : [report, best];
+    const [lesser, better] = kindOf(report) > kindOf(best) ? [best, report] : [report, best];
     const fires = lesser.cameraId <= LAST_DEVICE_ID && better.cameraId > LAST_DEVICE_ID && better.rank === CAPTURED;
     return best.cameraId === report.cameraId || fires;
   }
 
   #tellOldest(): void {
-    const { best, timeMs, position } = this.#pending.shift() as Picture;
+    const { best, timeMs, position, oriented } = this.#pending.shift() as Picture;
     const { cameraId, rank, index, source, failed, file } = best;
     const { emit } = this.#context;
     const camera = this.#cameras.get(cameraId) ?? {
@@ -99,7 +126,18 @@ export class Photos {
       ...(file ? [`file ${file}`] : []),
     ];
     const detail = `image ${index}${failed ? ' failed' : ''}, ${notes.join(', ')}`;
-    emit(timeMs, 'photo', detail, { severity: failed ? 'warning' : 'info', source, position });
+    const then = this.track.at(timeMs);
+    const pose: Pose = {
+      attitude: oriented?.attitude ?? then?.attitude,
+      attitudeOf: oriented ? ownerOf(oriented, then?.attitude) : 'vehicle',
+      positionFrom: position ? 'report' : 'track',
+    };
+    emit(timeMs, 'photo', detail, {
+      severity: failed ? 'warning' : 'info',
+      source,
+      position: position ?? then?.position,
+      pose,
+    });
     this.counts.set(cameraId, (this.counts.get(cameraId) ?? 0) + (failed ? 0 : 1));
   }
 }

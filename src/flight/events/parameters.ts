@@ -1,0 +1,16 @@
+import { isCounter } from '../firmware/choose.js';
+import type { FlightContext } from './context.js';
+
+/** `parameter` when one changes in flight. Gives the parameters as they stood at arming, which fills as more are heard. */
+export function watchParameters({ vehicle: { parameters }, emit }: FlightContext): Map<string, number> {
+  const atArming = parameters.all();
+  parameters.onChange = (name, before, listed, timeMs) => {
+    const value = parameters.get(name) as number;
+    if (before === undefined && (listed || isCounter(name))) {
+      atArming.set(name, value);
+    } else if (!isCounter(name) && !Object.is(before, value)) {
+      emit(timeMs, 'parameter', `${name} ${before ?? 'unknown'} to ${value}`);
+    }
+  };
+  return atArming;
+}

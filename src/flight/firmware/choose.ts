@@ -1,0 +1,15 @@
+import { ARDUPILOT, PX4 } from '../base/heartbeat.js';
+import { ARDUPILOT_COUNTERS, ardupilot } from './ardupilot.js';
+import type { Build, Firmware } from './firmware.js';
+import { other } from './others.js';
+import { PX4_COUNTERS, px4 } from './px4.js';
+
+export function firmwareOf(build: Build): Firmware {
+  if (build.autopilot === ARDUPILOT) return ardupilot(build);
+  return build.autopilot === PX4 ? px4(build) : other(build);
+}
+
+/** Whether a firmware changes this parameter by itself, so that it differs between any two flights. */
+export function isCounter(name: string): boolean {
+  return ARDUPILOT_COUNTERS.test(name) || PX4_COUNTERS.test(name);
+}

@@ -1,0 +1,38 @@
+import type { Build, Firmware } from './firmware.js';
+
+const GENERIC = 0;
+
+/** The fields as the protocol defines them. */
+export const STANDARD: Firmware = {
+  vzPoints: 'likely down',
+  sendsVelocity: true,
+  headingPerDegree: 100,
+  altitudeErrorSign: 1,
+  sendsHdop: true,
+  fullRssi: 254,
+  standbyMeansLanded: false,
+  enablesMissingSensors: true,
+  showsEmptiestBattery: false,
+  parametersAreBytes: false,
+  firstItemIsHome: false,
+  numbersCamerasByLens: false,
+  mayHaveOldSeverities: false,
+  holdMode: undefined,
+  vibrationLimitMs2: 30,
+  sayings: [[/^parachute:? released/i, 'parachute']],
+  vibration: (x, y, z) => Math.max(x, y, z),
+  modeName: () => undefined,
+  spareModeName: () => undefined,
+  isVtol: () => false,
+  motors: () => undefined,
+};
+
+/** It also sends vz upward, and energy 1,000 times too great. Both show in the data, and are put right for any firmware. */
+const INAV: Firmware = { ...STANDARD, sendsHdop: false };
+const BETAFLIGHT: Firmware = { ...INAV, sendsVelocity: false, headingPerDegree: 1 };
+
+/** Neither INAV nor Betaflight names itself. Betaflight alone speaks as component 200. */
+export function other({ autopilot, componentId }: Build): Firmware {
+  if (autopilot !== GENERIC) return STANDARD;
+  return componentId === 200 ? BETAFLIGHT : INAV;
+}

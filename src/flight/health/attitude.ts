@@ -1,0 +1,38 @@
+import { ATTITUDE_TARGET, NAV_CONTROLLER_OUTPUT } from '../../mavlink/messages.js';
+import { turnDeg } from '../base/geo.js';
+import { type Check, noData } from './check.js';
+import { Gauge } from './gauge.js';
+
+const TOGETHER_MS = 500;
+/** In these the pilot asks for rates, or the autopilot for a stunt, and the demanded angles mean nothing. */
+const UNLEVELLED = /ACRO|MANUAL|RATTITUDE|FLIP|THROW|TURTLE|SPORT|TRAINING|AUTOTUNE|SYSTEMID|OFFBOARD/;
+
+/** A vehicle that stays far from the attitude that its autopilot asks for is out of control. */
+export const checkAttitude: Check = ({ vehicle, armed, emit, limits, phase }) => {
+  const { controls, telemetry, modes, identity } = vehicle;
+  const gauge = new Gauge(emit, { name: 'attitude error', unit: '°', decimals: 0, lastsMs: 2_000 });
+  let [customMode, applies] = [Number.NaN, false];
+  /** An autopilot that does not send its demand leaves it at zero. */
+  let demands = false;
+
+  function compare(timeMs: number): void {
+    const { demandedRollDeg: roll, demandedPitchDeg: pitch } = controls;
+    if (roll.timeMs !== timeMs || timeMs - telemetry.rollDeg.timeMs > TOGETHER_MS) return;
+    if (modes.customMode !== customMode) {
+      const winged = identity.droneType === 'fixed_wing' || identity.droneType === 'vtol';
+      customMode = modes.customMode;
+      applies =
+        modes.name !== undefined && !UNLEVELLED.test(modes.name) && !(winged && modes.name.startsWith('STABILIZE'));
+    }
+    demands ||= Boolean(roll.value || pitch.value);
+    if (!applies || !demands || !phase.flying || phase.grounded) {
+      gauge.interrupt();
+      return;
+    }
+    const rollDeg = Math.abs(turnDeg(roll.value, telemetry.rollDeg.value));
+    gauge.add(Math.max(rollDeg, Math.abs(pitch.value - telemetry.pitchDeg.value)), limits.attitude_error_deg, timeMs);
+  }
+  armed.own(NAV_CONTROLLER_OUTPUT, (_, timeMs) => compare(timeMs));
+  armed.own(ATTITUDE_TARGET, (_, timeMs) => compare(timeMs));
+  return () => gauge.finding() ?? noData('no demanded attitude in flight');
+};

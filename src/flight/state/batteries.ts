@@ -1,0 +1,141 @@
+import type { Frame } from '../../mavlink/frame.js';
+import { BATTERY_STATUS, SYS_STATUS } from '../../mavlink/messages.js';
+import { UNKNOWN_U16, unless } from '../base/values.js';
+import type { BootContext } from './context.js';
+import type { Identity } from './identity.js';
+import { MAX_AGE_MS, Reading } from './reading.js';
+
+const MAX_PACKS = 16;
+/** SYS_STATUS has 16 bits for millivolts. */
+const WRAP_V = 65.536;
+/** Both messages have 16 bits for the current. ArduPilot stops at the top, and others wrap to a great negative value. */
+const [LEAST_CA, GREATEST_CA] = [-15_000, 32_766];
+/** A pack with this much more voltage than another is of another kind. */
+const UNLIKE = 1.3;
+const HECTOJOULES_PER_WH = 36;
+
+/** The readings of a battery. */
+export class Supply {
+  readonly volts = new Reading();
+  readonly amps = new Reading();
+  readonly percent = new Reading();
+  /** Whether the current is more than its field can hold. */
+  overRange = false;
+
+  /** Firmware without a battery monitor sends 0 V, with 0 A and 0% or 100%. */
+  set(volts: number, centiamps: number, percent: number, timeMs: number): void {
+    const monitored = volts !== 0;
+    this.overRange = centiamps < LEAST_CA || centiamps > GREATEST_CA;
+    const hasCurrent = !this.overRange && (monitored || centiamps > 0);
+    const hasCharge = monitored ? percent >= 0 && percent <= 100 : percent > 0 && percent < 100;
+    this.volts.set(monitored ? volts : Number.NaN, timeMs);
+    this.amps.set(hasCurrent ? unless(centiamps, -1) / 100 : Number.NaN, timeMs);
+    this.percent.set(hasCharge ? percent : Number.NaN, timeMs);
+  }
+}
+
+/** One battery, by BATTERY_STATUS. */
+export class Pack extends Supply {
+  readonly id: number;
+  /** MAV_BATTERY_CHARGE_STATE; 0 where the vehicle gives no verdict. */
+  state = 0;
+  /** The autopilot's running totals. */
+  usedMah = Number.NaN;
+  usedWh = Number.NaN;
+  centiamps = -1;
+
+  constructor(id: number) {
+    super();
+    this.id = id;
+  }
+}
+
+/** BATTERY_STATUS gives cells, or the whole voltage in the first one or two. */
+function packVolts(frame: Frame): number {
+  const { voltages, voltages_ext } = BATTERY_STATUS;
+  let millivolts = unless(voltages(frame), UNKNOWN_U16);
+  for (let cell = 1; cell < 14; cell++) {
+    const value = frame.u16(cell < 10 ? voltages.offset + 2 * cell : voltages_ext.offset + 2 * (cell - 10));
+    if (value !== UNKNOWN_U16) millivolts += value;
+  }
+  return millivolts / 1000;
+}
+
+/** The vehicle's batteries. Its own readings are those of the one that flies it. */
+export class Batteries extends Supply {
+  readonly packs = new Map<number, Pack>();
+  main: Pack | undefined;
+  /** The pack that the last BATTERY_STATUS was about; undefined if the table had no room for it. */
+  latest: Pack | undefined;
+  readonly #identity: Identity;
+  /** When SYS_STATUS last spoke for the main pack. It has the whole voltage where BATTERY_STATUS lists too few cells. */
+  #statusMs = Number.NEGATIVE_INFINITY;
+
+  constructor({ bus }: BootContext, identity: Identity) {
+    super();
+    this.#identity = identity;
+    bus.own(SYS_STATUS, (frame, timeMs) => this.#status(frame, timeMs));
+    bus.own(BATTERY_STATUS, (frame, timeMs) => this.#pack(frame, timeMs));
+  }
+
+  #status(frame: Frame, timeMs: number): void {
+    const { main } = this;
+    const fresh = main && timeMs - main.volts.timeMs <= MAX_AGE_MS ? main : undefined;
+    const sent = unless(SYS_STATUS.voltage_battery(frame), UNKNOWN_U16) / 1000;
+    const packV = main?.volts.value ?? Number.NaN;
+    const volts = sent > 0 && packV - sent > WRAP_V / 2 ? sent + WRAP_V * Math.round((packV - sent) / WRAP_V) : sent;
+    if (this.#isAnothers(volts) || (fresh && !(volts > 0)) || (fresh && sent > WRAP_V - 0.01)) {
+      this.#statusMs = Number.NEGATIVE_INFINITY;
+      if (fresh) this.set(packV, fresh.centiamps, fresh.percent.value, fresh.volts.timeMs);
+      return;
+    }
+    const centiamps = SYS_STATUS.current_battery(frame);
+    const percent = SYS_STATUS.battery_remaining(frame);
+    this.#statusMs = timeMs;
+    this.set(
+      volts,
+      centiamps === -1 && fresh ? fresh.centiamps : centiamps,
+      percent < 0 && fresh ? fresh.percent.value : percent,
+      timeMs,
+    );
+  }
+
+  /** Whether SYS_STATUS, at this voltage, speaks of another pack than the main one. */
+  #isAnothers(volts: number): boolean {
+    if (this.packs.size < 2 || !this.#identity.quirks.showsEmptiestBattery) return false;
+    const offV = Math.abs(volts - (this.main as Pack).volts.value);
+    for (const pack of this.packs.values())
+      if (pack !== this.main && Math.abs(volts - pack.volts.value) <= offV) return true;
+    return false;
+  }
+
+  #pack(frame: Frame, timeMs: number): void {
+    const B = BATTERY_STATUS;
+    const id = B.id(frame);
+    if (!this.packs.has(id) && this.packs.size < MAX_PACKS) this.packs.set(id, new Pack(id));
+    const pack = this.packs.get(id);
+    this.latest = pack;
+    if (!pack) return;
+    pack.centiamps = B.current_battery(frame);
+    pack.set(packVolts(frame), pack.centiamps, B.battery_remaining(frame), timeMs);
+    pack.state = B.charge_state(frame);
+    pack.usedMah = B.current_consumed(frame) < 0 ? Number.NaN : B.current_consumed(frame);
+    pack.usedWh = B.energy_consumed(frame) < 0 ? Number.NaN : B.energy_consumed(frame) / HECTOJOULES_PER_WH;
+    const wasMain = pack === this.main;
+    if (this.#outranksMain(pack)) this.main = pack;
+    if (pack !== this.main) return;
+    // A reading of SYS_STATUS from before this pack was known may have been wrapped, or another's.
+    const doubtful = !wasMain && !(pack.volts.value < this.volts.value * UNLIKE);
+    if (doubtful || timeMs - this.#statusMs > MAX_AGE_MS || Number.isNaN(this.volts.value)) {
+      this.set(pack.volts.value, pack.centiamps, pack.percent.value, timeMs);
+    }
+  }
+
+  /** The first pack flies the vehicle. Where the firmware has no first, one of a much higher voltage does. */
+  #outranksMain(pack: Pack): boolean {
+    const { main } = this;
+    if (!main) return true;
+    const ratio = this.#identity.quirks.showsEmptiestBattery ? pack.volts.value / main.volts.value : 1;
+    return ratio > UNLIKE || (pack.id < main.id && !(ratio < 1 / UNLIKE));
+  }
+}

@@ -1,0 +1,113 @@
+import type { Frame } from '../../mavlink/frame.js';
+import * as M from '../../mavlink/messages.js';
+import type { BootContext } from './context.js';
+import type { Identity } from './identity.js';
+import { GUIDED_ITEM, isSameItem, type MissionItem, readItem } from './mission-item.js';
+
+const MAX_ITEMS = 4_096;
+/** An id that changes this soon after a transfer belongs to that transfer. */
+const TRANSFER_MS = 5_000;
+const INVALID_SEQUENCE = 13;
+const ALL_LISTS = 255;
+/** By MAV_MISSION_TYPE. */
+export const [MISSION, FENCE, RALLY] = [0, 1, 2];
+const IDS = [M.MISSION_CURRENT.mission_id, M.MISSION_CURRENT.fence_id, M.MISSION_CURRENT.rally_points_id];
+
+/** The mission, the fence or the rally points, as far as they were heard while anyone downloaded or uploaded them. */
+export class ItemList {
+  readonly items = new Map<number, MissionItem>();
+  /** How many the vehicle says that it has; -1 until it has. */
+  count = -1;
+  readonly #context: BootContext;
+  readonly #identity: Identity;
+  readonly #type: number;
+  /** Starts the keys of its frames in the memory. */
+  readonly #prefix: string;
+  /** What MISSION_CURRENT last said of the list: its id, and the mission's length. */
+  #mark = Number.NaN;
+  #transferMs = Number.NEGATIVE_INFINITY;
+  /** An upload counts only once the vehicle has accepted it. */
+  #upload: { start: Frame; items: Map<number, Frame> } | undefined;
+
+  constructor(context: BootContext, identity: Identity, type: number) {
+    this.#context = context;
+    this.#identity = identity;
+    this.#type = type;
+    this.#prefix = `list ${type} `;
+    const { bus, memory } = context;
+    for (const kind of [M.MISSION_ITEM, M.MISSION_ITEM_INT]) {
+      const isPart = (frame: Frame): boolean =>
+        kind.mission_type(frame) === type && kind.current(frame) < GUIDED_ITEM && kind.seq(frame) < MAX_ITEMS;
+      bus.own(kind, (frame, timeMs) => isPart(frame) && this.#take(frame, timeMs));
+      bus.incoming(kind, (frame) => isPart(frame) && this.#upload?.items.set(kind.seq(frame), frame.clone()));
+    }
+    bus.own(M.MISSION_COUNT, (frame, timeMs) => {
+      const count = M.MISSION_COUNT.count(frame);
+      if (M.MISSION_COUNT.mission_type(frame) !== type || count === this.count) return;
+      this.#transferMs = timeMs;
+      this.#clear();
+      this.count = count;
+      memory.keep(`${this.#prefix}count`, frame);
+    });
+    for (const kind of [M.MISSION_COUNT, M.MISSION_CLEAR_ALL]) {
+      bus.incoming(kind, (frame) => {
+        if (this.#isMeant(kind.mission_type(frame))) this.#upload = { start: frame.clone(), items: new Map() };
+      });
+    }
+    bus.own(M.MISSION_ACK, (frame, timeMs) => this.#acknowledged(frame, timeMs));
+    const idOf = IDS[type] as (frame: Frame) => number;
+    bus.own(M.MISSION_CURRENT, (frame, timeMs) => {
+      const mark = idOf(frame) || (type === MISSION ? M.MISSION_CURRENT.total(frame) : 0);
+      const changed = mark !== this.#mark && !Number.isNaN(this.#mark);
+      const transferred = timeMs - this.#transferMs <= TRANSFER_MS;
+      // ArduPilot has no ids, and leaves home out of the length.
+      const fits = idOf(frame) === 0 ? this.count - mark === 0 || this.count - mark === 1 : transferred;
+      if (changed && !fits) this.#clear();
+      this.#mark = mark;
+    });
+  }
+
+  get whole(): boolean {
+    return this.count >= 0 && this.items.size >= Math.min(this.count, MAX_ITEMS + 1);
+  }
+
+  #isMeant(type: number): boolean {
+    return type === this.#type || type === ALL_LISTS;
+  }
+
+  #take(frame: Frame, timeMs: number): void {
+    const { memory } = this.#context;
+    const seq = M.MISSION_ITEM.seq(frame);
+    const [before, item] = [this.items.get(seq), readItem(frame)];
+    const isHome = seq === 0 && this.#type === MISSION && this.#identity.quirks.firstItemIsHome;
+    if (before && !isHome && !isSameItem(before, item)) {
+      // The list was replaced by one as long, so the items that follow are of the old one.
+      for (const later of this.items.keys()) {
+        if (later > seq && this.items.delete(later)) memory.forget(`${this.#prefix}${later} `);
+      }
+    }
+    this.items.set(seq, item);
+    this.#transferMs = timeMs;
+    memory.keep(`${this.#prefix}${seq} from ${frame.systemId}/${frame.componentId}`, frame);
+  }
+
+  #acknowledged(frame: Frame, timeMs: number): void {
+    const upload = this.#upload;
+    const result = M.MISSION_ACK.type(frame);
+    // ArduPilot answers an item sent twice with INVALID_SEQUENCE, and the upload goes on.
+    if (!upload || !this.#isMeant(M.MISSION_ACK.mission_type(frame)) || result === INVALID_SEQUENCE) return;
+    this.#upload = undefined;
+    if (result !== 0) return;
+    this.#clear();
+    this.count = upload.start.messageId === M.MISSION_COUNT.messageId ? M.MISSION_COUNT.count(upload.start) : 0;
+    this.#context.memory.keep(`${this.#prefix}start`, upload.start);
+    for (const item of upload.items.values()) this.#take(item, timeMs);
+    this.#context.memory.keep(`${this.#prefix}accepted`, frame);
+  }
+
+  #clear(): void {
+    this.items.clear();
+    this.count = -1;
+    this.#context.memory.forget(this.#prefix);
+  }
+}

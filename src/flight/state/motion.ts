@@ -1,0 +1,93 @@
+import type { Frame } from '../../mavlink/frame.js';
+import { GLOBAL_POSITION_INT as P, VFR_HUD } from '../../mavlink/messages.js';
+import { isPlace, type Position, placeOf } from '../base/geo.js';
+import { unless } from '../base/values.js';
+import { ClimbSign } from '../firmware/climb-sign.js';
+import type { BootContext } from './context.js';
+import type { Gps } from './gps.js';
+import type { Identity } from './identity.js';
+import { Fix, MAX_AGE_MS, Reading } from './reading.js';
+
+/** A smaller step between the two altitudes is rounding. */
+const HOME_STEP_M = 0.5;
+/** An onboard log that lacks a field gives the greatest value of its type. */
+const [NO_I16, NO_I32] = [2 ** 15 - 1, 2 ** 31 - 1];
+
+/** Where the vehicle is and how it moves, by its estimator. */
+export class Motion {
+  /** From the last GLOBAL_POSITION_INT. Indoors and under water it has a height, but its `lat` and `lon` are NaN. */
+  readonly latest = new Fix();
+  /** From the last one that had a place. */
+  readonly fix = new Fix();
+  /** `latest.altRelM` as if home had not moved since the vehicle was switched on. */
+  heightM = Number.NaN;
+  /** Called after `latest` changed. */
+  onChange: ((latest: Fix) => void) | undefined;
+  readonly #identity: Identity;
+  readonly #gps: Gps;
+  readonly #climbSign = new ClimbSign();
+  readonly #hudClimbMs = new Reading();
+  readonly #hudSpeedMs = new Reading();
+  #homeRoseM = 0;
+
+  constructor({ bus }: BootContext, identity: Identity, gps: Gps) {
+    this.#identity = identity;
+    this.#gps = gps;
+    bus.own(P, (frame, timeMs) => this.#take(frame, timeMs));
+    bus.own(VFR_HUD, (frame, timeMs) => {
+      this.#hudClimbMs.set(VFR_HUD.climb(frame), timeMs);
+      this.#hudSpeedMs.set(VFR_HUD.groundspeed(frame), timeMs);
+    });
+  }
+
+  /** The estimator's position, unless the GPS has a much newer one. */
+  get bestFix(): Fix {
+    return this.#gps.fix.timeMs > this.fix.timeMs + MAX_AGE_MS ? this.#gps.fix : this.fix;
+  }
+
+  position(): Position | undefined {
+    const { lat, lon, altM } = this.bestFix;
+    return placeOf(lat, lon, altM);
+  }
+
+  #take(frame: Frame, timeMs: number): void {
+    const { latest } = this;
+    const { quirks } = this.#identity;
+    const lat = P.lat(frame) / 1e7;
+    const lon = P.lon(frame) / 1e7;
+    const placed = isPlace(lat, lon);
+    // What is neither a place nor 0,0 is rubbish.
+    if (!placed && Math.abs(lat) + Math.abs(lon) > 1) return;
+    const altM = placed ? unless(P.alt(frame), NO_I32) / 1000 : Number.NaN;
+    const altRelM = unless(P.relative_alt(frame), NO_I32) / 1000;
+    const north = unless(P.vx(frame), NO_I16);
+    const east = unless(P.vy(frame), NO_I16);
+    const vzMs = unless(P.vz(frame), NO_I16) / 100;
+    const headingDeg = P.hdg(frame) / quirks.headingPerDegree;
+    const homeStepM = altM - latest.altM - (altRelM - latest.altRelM);
+    const flownM = (2 * Math.max(Math.abs(vzMs), Math.abs(latest.climbMs)) * (timeMs - latest.timeMs)) / 1000 || 0;
+    const steady = timeMs - latest.timeMs <= MAX_AGE_MS && Math.abs(altM - latest.altM) < Math.abs(homeStepM) / 2;
+    if (steady && Math.abs(homeStepM) > HOME_STEP_M + flownM) this.#homeRoseM += homeStepM;
+    this.heightM = altRelM + this.#homeRoseM;
+    if (quirks.vzPoints !== 'down') this.#climbSign.learn(vzMs, this.heightM, timeMs);
+    latest.timeMs = timeMs;
+    latest.lat = placed ? lat : Number.NaN;
+    latest.lon = placed ? lon : Number.NaN;
+    latest.altM = altM;
+    latest.altRelM = altRelM;
+    latest.headingDeg = headingDeg < 360 ? headingDeg : Number.NaN;
+    if (!quirks.sendsVelocity) {
+      latest.speedMs = this.#hudSpeedMs.at(timeMs);
+      latest.climbMs = Number.NaN;
+    } else if (placed || north !== 0 || east !== 0 || vzMs !== 0) {
+      latest.speedMs = placed ? Math.sqrt(north * north + east * east) / 100 : Number.NaN;
+      latest.climbMs = vzMs * (this.#climbSign.sign || (quirks.vzPoints === 'likely up' ? 1 : -1));
+    } else {
+      // An estimator without a position sends no velocity here.
+      latest.speedMs = Number.NaN;
+      latest.climbMs = this.#hudClimbMs.at(timeMs);
+    }
+    if (placed) this.fix.set(latest);
+    this.onChange?.(latest);
+  }
+}

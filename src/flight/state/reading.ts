@@ -1,0 +1,40 @@
+export const MAX_AGE_MS = 5_000;
+
+/** The latest value of something. NaN stands for unknown. */
+export class Reading {
+  value = Number.NaN;
+  timeMs = Number.NEGATIVE_INFINITY;
+
+  set(value: number, timeMs: number): void {
+    this.value = value;
+    this.timeMs = timeMs;
+  }
+
+  /** NaN once the value is over 5 s old. */
+  at(timeMs: number): number {
+    return timeMs - this.timeMs > MAX_AGE_MS ? Number.NaN : this.value;
+  }
+}
+
+/** A position with the motion that its message gives. NaN stands for unknown. */
+export class Fix {
+  timeMs = Number.NEGATIVE_INFINITY;
+  lat = Number.NaN;
+  lon = Number.NaN;
+  altM = Number.NaN;
+  altRelM = Number.NaN;
+  speedMs = Number.NaN;
+  climbMs = Number.NaN;
+  headingDeg = Number.NaN;
+
+  set(other: Fix): void {
+    this.timeMs = other.timeMs;
+    this.lat = other.lat;
+    this.lon = other.lon;
+    this.altM = other.altM;
+    this.altRelM = other.altRelM;
+    this.speedMs = other.speedMs;
+    this.climbMs = other.climbMs;
+    this.headingDeg = other.headingDeg;
+  }
+}
