@@ -1,6 +1,6 @@
 import { escapeMarkup } from '../mfx/export/common.js';
 import type { MfxFile, ParsedKeys } from '../mfx/parse.js';
-import { textOf } from '../mfx/values.js';
+import { numberOf, textOf } from '../mfx/values.js';
 import { summarise } from '../mfx/view/summary.js';
 import { checksumOf, type Fact, figuresOf, formatStatus } from '../mfx/view/wording.js';
 import type { Zone } from '../mfx/view/zone.js';
@@ -28,6 +28,16 @@ function section([name, keys]: [string, ParsedKeys]): string {
   return `<details><summary>${escapeMarkup(name)}</summary>${keyList}</details>`;
 }
 
+function batteryFigures({ extensions: { x_summary: stated } }: MfxFile): Fact[] {
+  const [endV, leastV, mostA] = ['battery_end_v', 'battery_min_v', 'current_max_a'].map((key) =>
+    numberOf(stated?.[key]),
+  );
+  const facts: Fact[] = [];
+  if (endV) facts.push(['End voltage', `${endV.toFixed(2)} V`, leastV ? `${leastV.toFixed(2)} V at least` : '']);
+  if (mostA) facts.push(['Max current', `${mostA.toFixed(1)} A`]);
+  return facts;
+}
+
 /** The page's markup. The summary is written here, so that it shows in previews that run no script. */
 export function bodyOf(file: MfxFile, zone: Zone): string {
   const summary = summarise(file);
@@ -47,7 +57,7 @@ export function bodyOf(file: MfxFile, zone: Zone): string {
 <span id="checksum" class="badge ${checksum.verdict}">${checksum.text}</span></p>
 </header>
 ${verdictOf(file, summary)}
-${list(figuresOf(summary), 'figures')}
+${list([...figuresOf(summary), ...batteryFigures(file)], 'figures')}
 <noscript><p class="note">The track, charts and events need JavaScript. Open this file in a web browser.</p></noscript>
 <main hidden>
 <section id="track" class="card">

@@ -20,11 +20,12 @@ export function parameterList(file: MfxFile): string {
   const { values, lack } = parametersOf(file);
   if (values.size === 0 && !file.extensions.x_recorder?.parameters) return '';
   const changes = changesOf(file);
-  const rows = [...values].slice(0, MOST_PARAMETERS).map(([name, value]) => {
+  const names = [...new Set([...values.keys(), ...changes.keys()])].sort();
+  const rows = names.slice(0, MOST_PARAMETERS).map((name) => {
     const later = changes.has(name) ? ` <mark>changed to ${escapeMarkup(changes.get(name) ?? '')}</mark>` : '';
-    return `<div><dt>${escapeMarkup(name)} </dt><dd>${value}${later}</dd></div>`;
+    return `<div><dt>${escapeMarkup(name)} </dt><dd>${values.get(name) ?? 'unknown'}${later}</dd></div>`;
   });
-  const notes = [lack, values.size > rows.length && `${values.size - rows.length} more are in the .mfx file`];
+  const notes = [lack, names.length > rows.length && `${names.length - rows.length} more are in the .mfx file`];
   const search =
     '<input id="parameter-search" type="search" placeholder="Search" aria-label="Search the parameters" hidden>';
   return `<section id="parameters" class="card">

@@ -56,14 +56,16 @@ function work(events: readonly FlightEvent[], { photos }: Summary): string[] {
     ...sentence('It', [
       reached && `reached ${plural(reached, 'mission item')}`,
       photos && `took ${plural(photos, 'photo')}`,
-      changed && `had ${plural(changed, 'parameter')} changed on the way`,
     ]),
+    ...(changed > 0
+      ? [`${plural(changed, 'parameter')} ${changed > 1 ? 'were' : 'was'} changed while it was armed.`]
+      : []),
   ];
 }
 
 function ending(events: readonly FlightEvent[], { end, verdict }: Summary): string[] {
   const abort = events.find(({ type }) => type === 'abort');
-  if (abort) return [`The flight was cut short${at(abort)}${abort.detail && `: ${abort.detail.replace(/\.$/, '')}`}.`];
+  if (abort) return [`The flight was cut short${at(abort)}${abort.detail && ` (${abort.detail})`}.`];
   const broken = ENDINGS.get(end ?? '');
   if (broken) return [`${broken}.`];
   const disarm = events.findLast(({ type }) => type === 'disarm');
@@ -74,5 +76,7 @@ function ending(events: readonly FlightEvent[], { end, verdict }: Summary): stri
 
 export function storyOf(file: MfxFile, summary: Summary): string {
   const events = [...eventsOf(file)];
-  return [...outline(file, summary), ...work(events, summary), ...ending(events, summary)].join(' ');
+  const sentences = [...outline(file, summary), ...work(events, summary), ...ending(events, summary)];
+  // No line break between a number and its unit.
+  return sentences.join(' ').replace(/(?<=\d) (?=(k?m|s|min|h)\b)/g, '\u00a0');
 }

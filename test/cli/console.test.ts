@@ -31,6 +31,16 @@ const ANSWERS = {
   'print commands': /^1: NAV_TAKEOFF .*\n2: NAV_WAYPOINT /m,
   'print rlocation': /^from the next waypoint: [\d.]+ m at \d+ deg; north -?[\d.]+ m, east -?[\d.]+ m$/,
   'print rlocation home': /^from home: \d{2,3}\.\d m at \d+ deg; north -?[\d.]+ m, east -?[\d.]+ m$/,
+  'print pressure': /^pressure: 9\d\d\.\d\d hPa, the barometer's temperature \d+\.\d C$/,
+  'print param wpnav': /^WPNAV_RADIUS +300\nWPNAV_SPEED +1000$/,
+  'print tuning': /^ATC_RAT_RLL +P 0\.135, I 0\.135, D 0\.0036$/m,
+  'print navsettings': /^WPNAV_SPEED +1000$/m,
+  'print flightmodes': /^position 1: LOITER \(5\)\nposition 2: AUTO \(3\)$/m,
+  'status rc': /^rc channels, in microseconds:\n +1: 1\d{3} +2: 1\d{3}.*\nsignal: \d+ %$/s,
+  'status servos': /^outputs, in microseconds:\n( +\d: 1\d{3}){4}$/,
+  'status throttle': /^throttle: \d\d %, current \d+\.\d A, power \d{3} W$/,
+  'status control': /^roll: -?[\d.]+ deg, demanded -?[\d.]+ deg, error -?\d\.\d deg\npitch: /,
+  'status health': /^verdict on this flight so far: ok\n {2}vibration +ok +\S/,
   'status gps': /^gps: 3d fix, satellites \d+\nlocation: .*\nvehicle time: 2025-06-01T12:0/,
   'status navigation': /^waypoint: \d+, distance \d+ m\noff the plan: cross-track -?[\d.]+ m, altitude -?[\d.]+ m$/m,
   'status telemetry': /^received: \d+ frames, 0 bad checksums.*\nsent: \d+ frames\nsystem 1: /m,
@@ -47,12 +57,46 @@ const ANSWERS = {
 test('every print and status command answers in human units', async () => {
   const { daemon } = await inFlight({ camera: true });
   await until(async () => /Mapper.*firmware.*firmware/s.test(await daemon.ask('status cameras\nstatus system')));
-  expect(Object.keys(COMMANDS).filter((name) => /^(print|status) /.test(name) && !ANSWERS[name])).toEqual([]);
+  const lines = Object.keys(COMMANDS).map((name) => name.replace('PATTERN', 'wpnav'));
+  expect(lines.filter((line) => /^(print|status) /.test(line) && !ANSWERS[line])).toEqual([]);
   for (const [line, answer] of Object.entries(ANSWERS))
     expect.soft((await daemon.ask(line)).trimEnd(), line).toMatch(answer);
   const script = [...Object.keys(ANSWERS), 'echo error: none'].join('\n');
   expect(await daemon.ask(script)).not.toMatch(/^error: /m);
   expect(await daemon.cli('console', 'status', 'navigation')).toMatchObject({ code: 0, stderr: '' });
+});
+
+test('print param takes a name, a part of one or a pattern, and says when none fits', async () => {
+  const { daemon } = await inFlight();
+  const names = async (pattern) => (await daemon.ask(`print param ${pattern}`)).match(/^\S+/gm);
+  expect(await names('atc_rat_rll_p')).toEqual(['ATC_RAT_RLL_P']);
+  expect(await names('ATC*_P')).toEqual(['ATC_RAT_PIT_P', 'ATC_RAT_RLL_P']);
+  expect(await names('*rll*d')).toEqual(['ATC_RAT_RLL_D']);
+  for (const pattern of ['RAT*', 'FLTMODE1*1', '(.*)', 'A*'.repeat(900)])
+    expect(await daemon.ask(`print param ${pattern}`)).toMatch(
+      /^error: The vehicle has sent no parameter that matches/,
+    );
+  expect(await daemon.ask('print param')).toMatch(/^error: Give one name or pattern/);
+});
+
+test("status health gives the last flight's findings", async () => {
+  const { daemon, flight } = await recordSimulator({ fault: 'vibration', speed: 1, waitS: 20 });
+  await daemon.vehicle(({ heard }) => heard);
+  expect(await daemon.ask('status health')).toMatch(/^No flight has been checked/);
+  flight.speed = 50;
+  await daemon.flights();
+  expect(await daemon.ask('status health')).toMatch(
+    /^verdict on the last flight: check\n {2}(vibration|clipping) +check /,
+  );
+});
+
+test('what a vehicle has not sent is unknown, and missing parameters are explained', async () => {
+  const { daemon } = await recordSimulator({ silent: true, waitS: 600 }, ['--passive']);
+  await daemon.vehicle(({ heard }) => heard);
+  const answers = await daemon.ask('status rc\nstatus servos\nstatus throttle\nstatus control\nprint pressure');
+  expect(answers).toMatch(/^(.*unknown\n){7}$/);
+  expect(answers).not.toMatch(/\d/);
+  expect(await daemon.ask('print tuning')).toMatch(/^error: No parameters were heard.*passive/);
 });
 
 test('live lines come until they are hidden', async () => {

@@ -61,7 +61,7 @@ test('opens with the verdict, what happened and the worst finding, and names the
   const said = await opening({ events, x_health: CRASHED, x_summary: { air_time_s: 38 } });
   expect(said).toContain(
     'Incident: the flight ended badly The multirotor was in the air for 38 s, covered 300 m and reached a height of 60 m. ' +
-      'Its mode was AUTO. The flight was cut short at 0:40: crash. 0:40.0 ending crash, falling 13 m/s, limit 5 m/s 0:25.0 vibration',
+      'Its mode was AUTO. The flight was cut short at 0:40 (crash). 0:40.0 ending crash, falling 13 m/s, limit 5 m/s 0:25.0 vibration',
   );
   expect(said).toContain('1 check passed. Not checked, for lack of data: RC link.');
 });

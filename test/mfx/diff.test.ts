@@ -36,6 +36,11 @@ test('a parameter that a partial set lacks is not called removed', async () => {
   expect(notes).toEqual(['B: 1 of 3 parameters are missing, and are not compared']);
 });
 
+test('partial sets that agree are not called the same', async () => {
+  const partial = { x_parameters: { A: 1 }, x_recorder: { parameters: 'partial', parameters_missing: 9 } };
+  expect(diffLines(await diff(partial, partial))).toContain('Parameters: no differences in what could be compared');
+});
+
 test('what a file lacks is never called the same', async () => {
   const full = { ...mission([ONE]), x_parameters: { A: 1 }, x_health: CRASHED, x_vehicle: { firmware: '4.6.0' } };
   const text = diffLines(await diff({}, full)).join('\n');

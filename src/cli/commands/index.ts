@@ -13,6 +13,7 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
   status: { summary: 'Show what the running recorder hears and does', load: () => import('./status.js') },
   console: { summary: 'Open a terminal into the running recorder', load: () => import('./console.js') },
   info: { summary: 'Summarise a flight, or a folder as a logbook', load: () => import('./info.js') },
+  diff: { summary: 'List what changed between two flights', load: () => import('./diff.js') },
   report: { summary: 'Write a flight as one offline HTML page', load: () => import('./report.js') },
   export: { summary: 'Write a track, table, geotags, parameters or mission', load: () => import('./export.js') },
   validate: { summary: 'Check .mfx files against the rules of the format', load: () => import('./validate.js') },

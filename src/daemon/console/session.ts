@@ -1,9 +1,13 @@
 import type { Address, FlightEvent, VehicleView } from '../../flight/index.js';
 import { HEARTBEAT } from '../../mavlink/messages.js';
 import type { Recorder } from '../recorder.js';
-import { isHeard, statusOf } from '../status/status.js';
+import { isHeard } from '../status/heard.js';
+import { statusOf } from '../status/status.js';
 import { linkLines, statusLines } from '../status/text.js';
+import * as controls from './controls.js';
 import { type CommandName, ERROR_PREFIX, parseLine } from './grammar.js';
+import { Refusal } from './refusal.js';
+import { Settings } from './settings.js';
 import { eventLine, View } from './views.js';
 
 const MAX_MARK = 500;
@@ -11,8 +15,6 @@ const LEVELS = { critical: 2, warning: 4, info: 6 };
 const DEBUG_LEVEL = 7;
 
 type Answer = string | readonly string[];
-
-class Refusal extends Error {}
 
 const VIEWS: Readonly<Partial<Record<CommandName, (view: View) => Answer>>> = {
   'print location': (view) => view.location(),
@@ -28,6 +30,19 @@ const VIEWS: Readonly<Partial<Record<CommandName, (view: View) => Answer>>> = {
   'status navigation': (view) => view.navigation(),
   'status system': (view) => view.system(),
   'status cameras': (view) => view.cameras(),
+};
+
+const REPORTS: Readonly<Partial<Record<CommandName, (vehicle: VehicleView, argument: string) => Answer>>> = {
+  'print pressure': controls.pressureLine,
+  'print param PATTERN': ({ state }, pattern) => new Settings(state).matching(pattern),
+  'print tuning': ({ state }) => new Settings(state).tuning(),
+  'print navsettings': ({ state }) => new Settings(state).navigation(),
+  'print flightmodes': ({ state }) => new Settings(state).flightModes(),
+  'status rc': controls.rcLines,
+  'status servos': controls.servoLines,
+  'status throttle': controls.throttleLine,
+  'status control': controls.controlLines,
+  'status health': controls.healthLines,
 };
 
 /** One person's console: which vehicle they look at, and which live lines they have turned on. It does no I/O. */
@@ -96,6 +111,8 @@ export class Session {
     const [verb, what = ''] = name.split(' ');
     const view = VIEWS[name];
     if (view) return view(new View(this.#vehicle()));
+    const report = REPORTS[name];
+    if (report) return report(this.#vehicle(), argument);
     if (verb === 'show') return this.#show(what, argument);
     if (verb === 'hide') {
       if (what === 'all') this.#shown.clear();

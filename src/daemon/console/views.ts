@@ -13,11 +13,8 @@ import {
   words,
 } from '../../flight/index.js';
 import type { Keys } from '../../mfx/writer.js';
+import { amount, FRESH_MS } from './amount.js';
 
-const FRESH_MS = 5_000;
-
-const amount = (value: number, decimals: number, unit: string): string =>
-  Number.isFinite(value) ? `${Number(value.toFixed(decimals)).toFixed(decimals)}${unit && ` ${unit}`}` : 'unknown';
 const keyLines = (keys: Keys): string[] =>
   Object.entries(keys).flatMap(([key, value]) =>
     value === undefined ? [] : `  ${key.replaceAll('_', ' ')}: ${[value].flat().join(', ')}`,

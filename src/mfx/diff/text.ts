@@ -8,7 +8,8 @@ const MOST_NAME_WIDTH = 24;
 
 function partLines<Value>(title: string, part: Part<Value>, describe: (change: Change<Value>) => string): string[] {
   const { compared, changes, notes } = part;
-  const state = !compared ? 'not compared' : changes.length > 0 ? plural(changes.length, 'difference') : 'the same';
+  const same = notes.length > 0 ? 'no differences in what could be compared' : 'the same';
+  const state = !compared ? 'not compared' : changes.length > 0 ? plural(changes.length, 'difference') : same;
   const width = changes.reduce((most, { name }) => Math.min(Math.max(most, name.length), MOST_NAME_WIDTH), 0);
   return [
     `${title}: ${state}`,
@@ -45,14 +46,14 @@ function describeHealth(change: Diff['health']['changes'][number]): string {
 /** A diff for people. The fence and the rally points, which many vehicles lack, show only if they say something. */
 export function diffLines({ vehicle, parameters, mission, fence, rally, health }: Diff): string[] {
   const left = parameters.counters_left_out;
-  const notes = [...parameters.notes, ...(left > 0 ? [`${plural(left, 'counter')} left out: see --counters`] : [])];
   const optional = (title: string, part: Part<Fields>): string[] =>
     part.changes.length > 0 || part.notes.some((note) => !note.startsWith('A and B: not in'))
       ? partLines(title, part, describeItem)
       : [];
   return [
     ...partLines('Vehicle and firmware', vehicle, arrow),
-    ...partLines('Parameters', { ...parameters, notes }, arrow),
+    ...partLines('Parameters', parameters, arrow),
+    ...(left > 0 ? [`  (${plural(left, 'counter')} left out: see --counters)`] : []),
     ...partLines('Mission', mission, describeItem),
     ...optional('Fence', fence),
     ...optional('Rally points', rally),

@@ -59,10 +59,12 @@ export function checkName({ name }: Pick<Check, 'name'>): string {
   return name.replaceAll('_', ' ').replace(ACRONYMS, (word) => word.toUpperCase());
 }
 
-/** Such as "70 m/s/s, limit 30 m/s/s". Empty for a check that measures nothing. */
-export function evidenceOf({ value, limit, unit }: Check): string {
-  const amount = (number: number): string => (unit ? `${number} ${unit}` : String(number));
-  return value === null ? '' : `${amount(value)}${limit === null ? '' : `, limit ${amount(limit)}`}`;
+/** Such as "70 m/s/s, limit 30 m/s/s", less the figures that the check's text gives. */
+export function evidenceOf({ value, limit, unit, text }: Check): string {
+  const said = new Set(text?.match(/-?\d+(\.\d+)?/g)?.map(Number));
+  const amount = (label: string, number: number | null): string[] =>
+    number === null || said.has(number) ? [] : [`${label}${number}${unit?.replace(/^(?![°%])/, ' ') ?? ''}`];
+  return [...amount('', value), ...amount('limit ', limit)].join(', ');
 }
 
 /** What a check found, with its evidence and its time. */

@@ -22,10 +22,21 @@ function valueRange(_: uPlot, low: number | null, high: number | null): uPlot.Ra
   return [low >= 0 ? Math.max(0, low - margin) : low - margin, high + margin];
 }
 
-const fromZero = (plot: uPlot, _: number | null, high: number | null): uPlot.Range.MinMax => valueRange(plot, 0, high);
+/** These scales reach from zero to where trouble begins at least, so that a good flight looks like one. */
+const LEAST_TOPS = new Map([
+  ['satellites', 12],
+  ['HDOP', 2.5],
+  ['m/s²', 30],
+]);
 
 /** Reverse thrust is a negative throttle. */
 const percentRange = (_: uPlot, low: number | null): uPlot.Range.MinMax => [(low ?? 0) < 0 ? -100 : 0, 100];
+
+function rangeOf(scale: string): uPlot.Range.Function {
+  const top = LEAST_TOPS.get(scale);
+  if (top) return (plot, _, high) => valueRange(plot, 0, Math.max(high ?? 0, top));
+  return scale === '%' ? percentRange : valueRange;
+}
 
 function gapFinder({ t, gaps }: Flight): uPlot.Series.GapsRefiner {
   return (plot, _, first, last, nullGaps) => {
@@ -63,13 +74,11 @@ const scaleOf = ({ unit, label }: Line): string => unit || label;
 /** The first chart carries the names of the modes, and a `timed` one the time axis. */
 export function optionsOf(
   flight: Flight,
-  { name, lines }: Chart,
+  { lines }: Chart,
   first: boolean,
   timed: boolean,
 ): Omit<uPlot.Options, 'width' | 'height'> {
   const units = [...new Set(lines.map(scaleOf))];
-  const rangeOf = (scale: string): uPlot.Range.Function =>
-    scale === '%' ? percentRange : name === 'gps' || name === 'vibration' ? fromZero : valueRange;
   const named = first && flight.modes.length > 0;
   return {
     padding: [named ? STRIP_PX : 5, units.length > 1 ? 0 : SIDE_PX - 10, timed ? 0 : 5, 0],

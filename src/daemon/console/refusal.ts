@@ -1,0 +1,2 @@
+/** A command that cannot be done. Its message is the answer. */
+export class Refusal extends Error {}
