@@ -1,11 +1,16 @@
 // What the benchmarks share: running a process, and reading its cost from Linux's /proc.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const here = (name) => fileURLToPath(new URL(name, import.meta.url));
 export const CLI = here('../dist/cli/main.js');
+/** Other people's real captures and logs, which are not in this repository. */
+export const SHARED = here('../../shared');
+/** An earlier release to run beside this build: `BENCH_RELEASE` names the folder that it is built in. */
+export const RELEASE = process.env.BENCH_RELEASE && resolve(process.env.BENCH_RELEASE, 'dist/cli/main.js');
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 export const row = (name, text) => console.log(`  ${name.padEnd(38)}${text}`);
 
@@ -14,7 +19,7 @@ const { NODE_EXTRA_CA_CERTS: _, ...env } = process.env;
 
 export const startNode = (args, stdio = 'ignore') => spawn(process.execPath, args, { env, stdio });
 
-/** Runs node to its end: wall time, peak memory and output. */
+/** Runs node to its end: wall time, CPU time, peak memory and output. */
 export async function runNode(args, exitCodes = [0]) {
   const startMs = performance.now();
   const child = startNode(['--require', here('peak.cjs'), ...args], ['ignore', 'pipe', 'pipe', 'pipe']);
@@ -26,7 +31,25 @@ export async function runNode(args, exitCodes = [0]) {
   }
   const [code] = await once(child, 'close');
   if (!exitCodes.includes(code)) throw new Error(`${args.join(' ')} exited with ${code}: ${texts[2]}`);
-  return { seconds: (performance.now() - startMs) / 1000, mib: Number(texts[3]) / 1024, stdout: texts[1] };
+  const [kib, cpuUs] = texts[3].split(' ').map(Number);
+  return { seconds: (performance.now() - startMs) / 1000, cpu: cpuUs / 1e6, mib: kib / 1024, stdout: texts[1] };
+}
+
+/** Runs each in turn, again and again, so that a machine whose speed drifts is fair to all. Gives their medians. */
+export async function inTurns(rounds, runners) {
+  const runs = runners.map(() => []);
+  for (let round = 0; round < rounds; round++) for (const [i, run] of runners.entries()) runs[i].push(await run());
+  return runs.map((all) => {
+    const [seconds, cpu, mib] = ['seconds', 'cpu', 'mib'].map((name) => median(all.map((run) => run[name])));
+    const text = `${seconds.toFixed(2)} s${cpu ? `, ${cpu.toFixed(2)} s of CPU, ${mib.toFixed(0)} MiB` : ''}`;
+    return { seconds, cpu, mib, text, stdout: all[0].stdout, all };
+  });
+}
+
+/** A replay into an empty folder, by this build or another. */
+export function replayInto(out, args, cli = CLI) {
+  rmSync(out, { recursive: true, force: true });
+  return runNode([cli, 'replay', ...args, '--out', out], [0, 1]);
 }
 
 /** The CPU time of all threads. */

@@ -3,37 +3,26 @@ import { randomBytes } from 'node:crypto';
 import { copyFileSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
-import { CLI, here, median, row, runNode } from './measure.mjs';
+import { here, inTurns, replayInto, row, runNode } from './measure.mjs';
 
 const ROUNDS = 5;
 
-function summary(runs) {
-  const [seconds, mib] = ['seconds', 'mib'].map((name) => median(runs.map((run) => run[name])));
-  return { seconds, mib, text: `${seconds.toFixed(2)} s, ${mib.toFixed(0)} MiB` };
-}
-
 export async function benchReplay(capture, folder) {
   const out = join(folder, 'out');
-  async function replay(...args) {
-    rmSync(out, { recursive: true, force: true });
-    return runNode([CLI, 'replay', ...args, '--out', out], [0, 1]);
-  }
+  const replay = (...args) => replayInto(out, args);
   const tenth = join(folder, 'tenth.tlog');
   const { size } = statSync(capture);
   writeFileSync(tenth, readFileSync(capture).subarray(0, size / 10));
 
-  // In turns, so that a machine whose speed drifts is fair to both.
-  const [ours, peers, tenths] = [[], [], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    peers.push(await runNode([here('peer-replay.mjs'), capture]));
-    tenths.push(await replay(tenth));
-    ours.push(await replay(capture));
-  }
-  const [whole, peer, part] = [ours, peers, tenths].map(summary);
-  const ratios = ours.map((run, i) => peers[i].seconds / run.seconds).sort((a, b) => a - b);
+  const [peer, part, whole] = await inTurns(ROUNDS, [
+    () => runNode([here('peer-replay.mjs'), capture]),
+    () => replay(tenth),
+    () => replay(capture),
+  ]);
+  const ratios = whole.all.map((run, i) => peer.all[i].seconds / run.seconds).sort((a, b) => a - b);
   console.log(`Replay of ${(size / 1e6).toFixed(0)} MB, median of ${ROUNDS}`);
-  row('mfx-recorder replay', `${whole.text}: ${ours[0].stdout.trim().split('  ').at(-1)}`);
-  row('node-mavlink, parsing only', `${peer.text}: ${peers[0].stdout.trim()}`);
+  row('mfx-recorder replay', `${whole.text}: ${whole.stdout.trim().split('  ').at(-1)}`);
+  row('node-mavlink, parsing only', `${peer.text}: ${peer.stdout.trim()}`);
   row(
     'times as fast',
     `${(peer.seconds / whole.seconds).toFixed(1)} (${ratios[0].toFixed(1)} to ${ratios.at(-1).toFixed(1)})`,
