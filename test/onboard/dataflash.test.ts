@@ -384,3 +384,24 @@ test('a log without any time says why it gives no flight', async () => {
   });
   expect([flights, warnings]).toEqual([[], [expect.stringContaining('no boot time')]]);
 });
+
+test('old firmware, which sent its climb upside down, logged it the right way up', async () => {
+  const { flight } = await flown(copterFlight().with(2, text(100, 'APM:Copter V3.4.4 (65ffe9d7)')));
+  expect([flight.extensions.x_vehicle.firmware, flight.trajectory[10].climb_ms]).toEqual(['3.4.4', 0.25]);
+});
+
+test('a log that stops in the air says so, and claims no cause', async () => {
+  const { flight } = await flown(copterFlight().filter(([s]) => s < 106));
+  expect([flight.meta.status, flight.details('abort')]).toEqual(['incomplete', []]);
+  expect(flight.details('anomaly')).toEqual([expect.stringMatching(/^the log ends in the air/)]);
+  expect(flight.extensions.x_health.verdict).not.toBe('incident');
+});
+
+test('parameters are whole only if the firmware got to naming itself after them', async () => {
+  const [whole, cut] = [await flown(copterFlight()), await flown(without(copterFlight(), 'MSG'))];
+  expect(whole.flight.extensions).toMatchObject({
+    x_parameters: { SYSID_THISMAV: 7 },
+    x_recorder: { parameters: 'whole' },
+  });
+  expect(cut.flight.extensions.x_recorder.parameters).toBe('partial');
+});

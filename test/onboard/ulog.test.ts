@@ -50,6 +50,17 @@ test('takes the receiver’s positions where there are no fused ones', async () 
   expect(flight.extensions.x_recorder.position_source).toBe('GPS_RAW_INT');
 });
 
+test('indoors the height comes from the local position', async () => {
+  const { flight } = await flown(without(px4Flight(), 'vehicle_global_position', 'vehicle_gps_position'));
+  expect([flight.trajectory, flight.extensions.x_summary.max_height_m]).toEqual([[], 20]);
+});
+
+test('of two batteries, the summary is of one alone', async () => {
+  const second = [100.3, 104, 108].map((s) => [s, 'battery_status', { voltage_v: 50, connected: 1 }, 1]);
+  const { flight } = await flown(px4Flight(second));
+  expect(flight.extensions.x_summary).toMatchObject({ battery_min_v: 50, battery_end_v: 50 });
+});
+
 test('a log that began long after the arming has not seen it', async () => {
   const { flight } = await flown(
     inOrder([px4Status(99.9, { armed_time: 40e6 }), px4Status(105, { arming_state: 1 })], px4Cruising(100, 105)),

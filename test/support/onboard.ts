@@ -178,7 +178,7 @@ const TOPICS = {
   vehicle_attitude_setpoint: 'float[4] q_d;float[3] thrust_body',
   vehicle_thrust_setpoint: 'float[3] xyz',
   airspeed_validated: 'float indicated_airspeed_m_s',
-  home_position: 'double lat;double lon;float alt',
+  home_position: 'double lat;double lon;float alt;float z',
   battery_status: 'float voltage_v;float current_a;float remaining;bool connected;uint8_t warning',
   system_power: 'float voltage5v_v;bool brick_valid',
   vehicle_imu_status: 'uint32_t[3] accel_clipping;float accel_vibration_metric;float gyro_vibration_metric',

@@ -210,12 +210,13 @@ export class Recording implements TimelineListener {
   }
 
   #newBoot(): Boot {
-    const { systemId, componentId, dialect, remember, steady } = this.#options;
+    const { systemId, componentId, dialect, remember, onboard, steady } = this.#options;
     const address = { systemId, componentId };
     return new Boot({
       address,
       dialect,
       remember,
+      onboard,
       documents: () => this.host.documents,
       steadyMs: () => steady.nowMs,
       placeBootTime: (frame, bootMs, timeMs, maxAgeMs) => {

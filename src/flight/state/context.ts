@@ -10,6 +10,8 @@ import type { Documents } from '../documents/documents.js';
 export interface BootContext {
   readonly address: Address;
   readonly dialect: Dialect;
+  /** Whether the frames are translated from the autopilot's own log. */
+  readonly onboard: boolean;
   readonly bus: Bus;
   readonly memory: Memory;
   readonly emit: Emit;

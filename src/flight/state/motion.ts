@@ -25,12 +25,14 @@ export class Motion {
   onChange: ((latest: Fix) => void) | undefined;
   readonly #identity: Identity;
   readonly #gps: Gps;
+  readonly #onboard: boolean;
   readonly #climbSign = new ClimbSign();
   readonly #hudClimbMs = new Reading();
   readonly #hudSpeedMs = new Reading();
   #homeRoseM = 0;
 
-  constructor({ bus }: BootContext, identity: Identity, gps: Gps) {
+  constructor({ bus, onboard }: BootContext, identity: Identity, gps: Gps) {
+    this.#onboard = onboard;
     this.#identity = identity;
     this.#gps = gps;
     bus.own(P, (frame, timeMs) => this.#take(frame, timeMs));
@@ -69,7 +71,9 @@ export class Motion {
     const steady = timeMs - latest.timeMs <= MAX_AGE_MS && Math.abs(altM - latest.altM) < Math.abs(homeStepM) / 2;
     if (steady && Math.abs(homeStepM) > HOME_STEP_M + flownM) this.#homeRoseM += homeStepM;
     this.heightM = altRelM + this.#homeRoseM;
-    if (quirks.vzPoints !== 'down') this.#climbSign.learn(vzMs, this.heightM, timeMs);
+    // The firmware that sent vz upward logged it downward.
+    const vzPoints = this.#onboard ? 'down' : quirks.vzPoints;
+    if (vzPoints !== 'down') this.#climbSign.learn(vzMs, this.heightM, timeMs);
     latest.timeMs = timeMs;
     latest.lat = placed ? lat : Number.NaN;
     latest.lon = placed ? lon : Number.NaN;
@@ -81,7 +85,7 @@ export class Motion {
       latest.climbMs = Number.NaN;
     } else if (placed || north !== 0 || east !== 0 || vzMs !== 0) {
       latest.speedMs = placed ? Math.sqrt(north * north + east * east) / 100 : Number.NaN;
-      latest.climbMs = vzMs * (this.#climbSign.sign || (quirks.vzPoints === 'likely up' ? 1 : -1));
+      latest.climbMs = vzMs * (this.#climbSign.sign || (vzPoints === 'likely up' ? 1 : -1));
     } else {
       // An estimator without a position sends no velocity here.
       latest.speedMs = Number.NaN;

@@ -38,7 +38,7 @@ function wordsOf(subsystem: number, code: number): [severity: number, text: stri
   return code === 0 ? [INFO, `${name} cleared (${numbers})`] : [WARNING, `${name} (${numbers})`];
 }
 
-/** Failsafes, unhealthy sensors and the fence: from ERR records, and from texts on Plane, which writes none. */
+/** Failsafes, unhealthy sensors and the fence: from ERR records, and from texts on Plane and Rover, which write few. */
 export class Faults {
   readonly #context: Context;
   readonly #onChange: () => void;
@@ -56,7 +56,7 @@ export class Faults {
       if (flags & RC_VALID || (flags >= 0 && status.knows(SENSOR.rc)))
         status.setHealth(SENSOR.rc, !(flags & RC_FAILSAFE));
     });
-    if (firmware === 'plane') textHandlers.push((text) => this.#planeText(text));
+    if (firmware === 'plane' || firmware === 'rover') textHandlers.push((text) => this.#text(text));
     // Copter logs every loss of its receiver, so until then that is sound.
     if (firmware === 'copter')
       records.on('RCIN', (rc) => !status.knows(SENSOR.rc) && rc.get('C1') > 0 && status.setHealth(SENSOR.rc, true));
@@ -83,9 +83,9 @@ export class Faults {
     if (SUBSYSTEMS[subsystem - 1]?.endsWith('failsafe')) this.#set(subsystem, code !== 0);
   }
 
-  #planeText(text: string): void {
+  #text(text: string): void {
     if (/^Battery \d+ is (low|critical)/.test(text)) this.#set(BATTERY, true);
-    if (!/^((RC |GCS |Throttle |Short |Long )+failsafe|Failsafe\. )/i.test(text)) return;
+    if (!/^((RC |Radio |GCS |Throttle |Short |Long )+failsafe|Failsafe\. )/i.test(text)) return;
     const over = /\b(off|cleared)\b/i.test(text);
     this.#set(text.startsWith('GCS') ? GROUND_STATION : RADIO, !over);
     if (/^Throttle/.test(text)) this.#context.autopilot.status.setHealth(SENSOR.rc, over);

@@ -54,6 +54,15 @@ function timeOf(name: string, fields: ReadonlyMap<string, Field>): Field | undef
   return fields.get('TimeUS') ?? (milliseconds && { ...milliseconds, divisor: 0.001 });
 }
 
+/** Inputs and outputs are columns of one type in a row, under names that differ between versions. They read as a list. */
+function channelsOf(codes: string, columns: readonly string[], fields: ReadonlyMap<string, Field>): Field | undefined {
+  const at = columns.findIndex((column) => /^(C|Ch|Chan|Mot)1$/.test(column));
+  const first = fields.get(columns[at] as string);
+  let count = 0;
+  while (codes[at + count] === codes[at] && columns[at + count]?.endsWith(String(count + 1))) count++;
+  return first && new Set(columns).size === columns.length ? { ...first, count } : undefined;
+}
+
 /** Undefined for a record that is not read. In a text log a field's place is its cell, and it is scaled already. */
 export function layoutOf(name: string, codes: string, columns: readonly string[], text: boolean): Layout | undefined {
   const known = RECORD_NAMES.find((one) => one === name);
@@ -66,5 +75,7 @@ export function layoutOf(name: string, codes: string, columns: readonly string[]
     fields.set(columns[i] ?? '', { type, offset, count, divisor });
     offset += text ? 1 : SIZES[type] * count;
   }
+  const channels = channelsOf(codes, columns, fields);
+  if (channels) fields.set('channels', channels);
   return { name: known, instance: 0, fields, time: timeOf(name, fields) };
 }

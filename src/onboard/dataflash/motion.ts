@@ -28,6 +28,10 @@ export function translateMotion(context: Context): void {
   const [estimated, measured] = [new Recent(link, NO_VELOCITY), new Recent(link, NO_VELOCITY)];
   const velocity = (): typeof NO_VELOCITY => (estimated.fresh && source !== 'GPS' ? estimated : measured).value;
 
+  const onWing = (): boolean =>
+    autopilot.standing.vtol === VTOL.fixedWing || autopilot.standing.vtol === VTOL.toFixedWing;
+  const hovering = (): boolean => hoverThrottle.value > 0 && !onWing();
+
   function row(record: LogRecord): void {
     const [lat, lon, altM] = [record.get('Lat'), record.get('Lng'), record.get('Alt')];
     if (!isPlace(lat, lon)) return;
@@ -89,12 +93,11 @@ export function translateMotion(context: Context): void {
     hoverThrottle.value = tuning.get('ThO', 'ThrOut') * 100;
   });
   records.on(survey.first('THR', 'CTUN') ?? [], (tuning) => {
-    const onWing = autopilot.standing.vtol === VTOL.fixedWing || autopilot.standing.vtol === VTOL.toFixedWing;
     // Without a sensor, Plane logs its estimate, and 0 where it has none.
     const estimateMs = tuning.get('AsT') === 0 ? Number.NaN : tuning.get('As', 'Aspd') || Number.NaN;
     postHud(link, {
       airspeedMs: airspeed.fresh ? airspeed.value : estimateMs,
-      throttlePercent: hoverThrottle.value > 0 && !onWing ? hoverThrottle.value : throttleOf(tuning, hovers),
+      throttlePercent: hovering() ? hoverThrottle.value : throttleOf(tuning, hovers),
       altM: altitude.value,
       velocity: velocity(),
       headingDeg: heading.value,
@@ -109,15 +112,17 @@ export function translateMotion(context: Context): void {
       headingDeg: heading.value,
     });
   });
-  translateGuidance(context);
+  translateGuidance(context, hovering);
 }
 
 /** NAV_CONTROLLER_OUTPUT: the attitude that is asked for, and the way to the waypoint. */
-function translateGuidance({ firmware, autopilot, link, records }: Context): void {
+function translateGuidance({ firmware, autopilot, link, records }: Context, hovering: () => boolean): void {
   const unknown = { wp_dist: Number.NaN, xtrack_error: Number.NaN, alt_error: Number.NaN };
   const way = new Recent(link, unknown);
   // Copter's NTUN is its position controller's.
   records.on(firmware === 'plane' || firmware === 'rover' ? 'NTUN' : [], (nav) => {
+    // While a QuadPlane hovers, this is what its wing would steer by.
+    if (hovering()) return;
     way.value = {
       wp_dist: Math.floor(nav.get('WpDist', 'Dist')),
       xtrack_error: nav.get('XT', 'XTrack'),

@@ -1,4 +1,3 @@
-import type { LogRecord } from '../reading/record.js';
 import { postRc, postServos, Recent } from '../sending/messages.js';
 import type { Context } from './context.js';
 
@@ -7,9 +6,7 @@ const MAX_RANGEFINDERS = 10;
 const [RANGE_GOOD, DOWNWARD] = [4, 25];
 /** The bits of the filter's status that EKF_STATUS_FLAGS has in the same places, and the one that it has not. */
 const [SAME_FLAGS, GLITCH, SENT_GLITCH, HAS_ATTITUDE] = [0x3ff, 1 << 14, 1 << 15, 1];
-const CHANNEL_NAMES = ['C', 'Ch', 'Chan', 'Mot'].map((prefix) =>
-  Array.from({ length: 14 }, (_, i) => prefix + (i + 1)),
-);
+const MAX_CHANNELS = 18;
 
 /** The sensors that health is judged by. */
 export function translateReadings(context: Context): void {
@@ -78,17 +75,13 @@ function vibration({ link, records }: Context): void {
   });
 }
 
-function pulsesOf(record: LogRecord): number[] {
-  return CHANNEL_NAMES.find(([first]) => record.has(first as string))?.map((name) => record.get(name)) ?? [];
-}
-
 function channels({ link, records }: Context): void {
   const rssi = new Recent(link, Number.NaN);
   records.on('RSSI', (record) => {
     rssi.value = record.get('RXRSSI') * 254;
   });
-  records.on('RCIN', (record) => postRc(link, pulsesOf(record), rssi.value));
-  records.on(['RCOU', 'MOT'], (record) => postServos(link, 0, pulsesOf(record)));
+  records.on('RCIN', (record) => postRc(link, record.list('channels', MAX_CHANNELS), rssi.value));
+  records.on(['RCOU', 'MOT'], (record) => postServos(link, 0, record.list('channels', MAX_CHANNELS)));
 }
 
 function rangefinders({ link, records }: Context): void {

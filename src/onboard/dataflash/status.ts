@@ -23,6 +23,7 @@ export class Status {
     this.#context = context;
     this.#faults = new Faults(context, () => this.#update());
     autopilot.set({ customMode: modeNumber(survey.firstMode, firmware) });
+    this.#update();
     records.on('MODE', (mode) => autopilot.set({ customMode: modeNumber(loggedMode(mode), firmware) }));
     records.on(['EV', 'ARM'], (record) => this.#event(record));
     records.on('STAT', (stat) => this.#planeStatus(stat));
@@ -73,7 +74,9 @@ export class Status {
   }
 
   #update(landed = this.#context.autopilot.standing.landed): void {
-    const usual = [STATE.unknown, STATE.standby, STATE.active][landed];
+    const { firmware } = this.#context;
+    const neverFlies = firmware === 'rover' || firmware === 'sub';
+    const usual = neverFlies ? STATE.active : [STATE.unknown, STATE.standby, STATE.active][landed];
     const state = this.#faults.failsafe ? STATE.critical : this.#crashed ? STATE.emergency : usual;
     this.#context.autopilot.set({ landed, state });
   }

@@ -22,8 +22,8 @@ class TextRecord extends LogRecord {
     return this;
   }
 
-  protected read(field: Field): number {
-    const cell = this.#cells[field.offset];
+  protected read(field: Field, index: number): number {
+    const cell = this.#cells[field.offset + index];
     return cell?.trim() ? Number(cell) / Math.min(1, field.divisor) : Number.NaN;
   }
 

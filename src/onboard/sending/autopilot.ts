@@ -87,6 +87,11 @@ export class Autopilot {
     if (!Number.isNaN(this.#beatMs)) this.#beat();
   }
 
+  /** A change is told with the next heartbeat. */
+  setSoon(changes: Partial<Standing>): void {
+    Object.assign(this.#standing, changes);
+  }
+
   arm(): void {
     if (this.armed) return;
     this.#beat();

@@ -1,12 +1,13 @@
 import { crcByte, crcOf, viewOf } from '../../mavlink/crc.js';
-import { type FieldType, type MessageDefinition, TYPE_BYTES } from '../../mavlink/definition.js';
+import { type FieldDefinition, type MessageDefinition, TYPE_BYTES } from '../../mavlink/definition.js';
 import type { Dialect } from '../../mavlink/dialect.js';
 import { Frame } from '../../mavlink/frame.js';
 import { CHECKSUM_BYTES, HEADER_V2, START_V2 } from '../../mavlink/wire.js';
 
 /**
  * Field values by name; one that is left out is zero. Integers are rounded, and NaN or a number that does not fit
- * becomes the type's largest, which is MAVLink's usual "unknown". Bytes are copied as they are.
+ * becomes the type's largest, which is MAVLink's usual "unknown". Bytes are copied as they are. A list may run on
+ * into the fields that follow, as channels do.
  */
 export type Values = Readonly<Record<string, number | readonly number[] | Uint8Array>>;
 
@@ -16,6 +17,7 @@ export interface Sender {
 }
 
 interface Slot {
+  readonly name: string;
   readonly at: number;
   readonly size: number;
   readonly count: number;
@@ -24,12 +26,12 @@ interface Slot {
   readonly most: number;
 }
 
-function slotOf(type: FieldType, offset: number, count: number): Slot {
+function slotOf({ name, type, offset, count }: FieldDefinition): Slot {
   const size = TYPE_BYTES[type];
   const signed = type.startsWith('int');
   const span = Math.min(2 ** (8 * size - Number(signed)), 2 ** 53);
   const [at, least] = [HEADER_V2 + offset, signed ? -span : 0];
-  return { at, size, count: count || 1, float: type === 'float', least, most: span - 1 };
+  return { name, at, size, count: count || 1, float: type === 'float', least, most: span - 1 };
 }
 
 function put(view: DataView, at: number, { size, float, least, most }: Slot, value: number): void {
@@ -48,7 +50,8 @@ function put(view: DataView, at: number, { size, float, least, most }: Slot, val
 /** Writes one kind of message into one frame, again and again. Unlike `Encoder`, it allocates and refuses nothing. */
 export class FrameWriter {
   readonly #message: MessageDefinition;
-  readonly #slots = new Map<string, Slot>();
+  /** The fields in the order in which they were last given, which is nearly always the same. */
+  readonly #slots: Slot[] = [];
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
   readonly #frame: Frame;
@@ -57,7 +60,6 @@ export class FrameWriter {
     const message = dialect.message(name) as MessageDefinition;
     const { id, length } = message;
     this.#message = message;
-    for (const { name, type, offset, count } of message.fields) this.#slots.set(name, slotOf(type, offset, count));
     this.#bytes = new Uint8Array(HEADER_V2 + length + CHECKSUM_BYTES);
     this.#bytes.set([START_V2, length, 0, 0, 0, 0, 0, id, id >>> 8, id >>> 16]);
     this.#view = viewOf(this.#bytes);
@@ -68,20 +70,28 @@ export class FrameWriter {
     const bytes = this.#bytes;
     const view = this.#view;
     const checksumAt = bytes.length - CHECKSUM_BYTES;
-    bytes.fill(0, HEADER_V2);
+    for (let at = HEADER_V2; at < checksumAt; at += 2) view.setInt16(at, 0);
     bytes[4] = sequence;
     bytes[5] = systemId;
     bytes[6] = componentId;
+    let index = 0;
     for (const name in values) {
-      const slot = this.#slots.get(name);
+      const slot = this.#slotOf(name, index++);
       const value = values[name] as Values[string];
-      if (!slot) throw new Error(`${this.#message.name} has no field ${name}`);
-      const { at, size, count } = slot;
-      if (typeof value === 'number') put(view, at, slot, value);
-      else if (value instanceof Uint8Array) bytes.set(value.subarray(0, size * count), at);
-      else for (let i = 0; i < value.length && i < count; i++) put(view, at + i * size, slot, value[i] as number);
+      if (typeof value === 'number') put(view, slot.at, slot, value);
+      else if (value instanceof Uint8Array) bytes.set(value.subarray(0, slot.size * slot.count), slot.at);
+      else for (let i = 0; i < value.length; i++) put(view, slot.at + i * slot.size, slot, value[i] as number);
     }
     view.setUint16(checksumAt, crcByte(crcOf(view, 1, checksumAt), this.#message.crcExtra), true);
     return this.#frame.place(0, bytes.length);
+  }
+
+  #slotOf(name: string, index: number): Slot {
+    const last = this.#slots[index];
+    if (last?.name === name) return last;
+    const field = this.#message.fields.find((candidate) => candidate.name === name);
+    if (!field) throw new Error(`${this.#message.name} has no field ${name}`);
+    this.#slots[index] = slotOf({ ...field, name });
+    return this.#slots[index];
   }
 }

@@ -5,8 +5,7 @@ export const RADIANS = Math.PI / 180;
 const TEXT_BYTES = 50;
 const MAX_TEXT_BYTES = 950;
 const [INT32, REAL32] = [6, 9];
-const RC_NAMES = Array.from({ length: 18 }, (_, i) => `chan${i + 1}_raw`);
-const SERVO_NAMES = Array.from({ length: 16 }, (_, i) => `servo${i + 1}_raw`);
+const RC_CHANNELS = 18;
 
 export interface Place {
   readonly lat: number;
@@ -139,19 +138,25 @@ export function postHud(link: Link, { airspeedMs, throttlePercent, altM, velocit
   });
 }
 
-function putChannels(values: Record<string, number>, names: readonly string[], pulsesUs: readonly number[]): void {
-  for (let i = 0; i < pulsesUs.length && i < names.length; i++) values[names[i] as string] = pulsesUs[i] || 0;
-}
-
 export function postRc(link: Link, pulsesUs: readonly number[], rssi: number): void {
-  const values = { time_boot_ms: link.bootMs, chancount: pulsesUs.findLastIndex(Boolean) + 1, rssi };
-  putChannels(values, RC_NAMES, pulsesUs);
-  link.post('RC_CHANNELS', values);
+  const chan1_raw = pulsesUs.slice(0, RC_CHANNELS);
+  link.post('RC_CHANNELS', {
+    time_boot_ms: link.bootMs,
+    chancount: chan1_raw.findLastIndex(Boolean) + 1,
+    rssi,
+    chan1_raw,
+  });
 }
 
 export function postServos(link: Link, port: 0 | 1, pulsesUs: readonly number[]): void {
-  const values = { time_usec: (link.nowMs * 1000) % 2 ** 32, port };
-  putChannels(values, SERVO_NAMES, pulsesUs);
+  // An output that is not driven is NaN in a ULog, and 0 on a link.
+  const driven = pulsesUs.map((pulseUs) => pulseUs || 0);
+  const values = {
+    time_usec: (link.nowMs * 1000) % 2 ** 32,
+    port,
+    servo1_raw: driven.slice(0, 8),
+    servo9_raw: driven.slice(8, 16),
+  };
   link.post('SERVO_OUTPUT_RAW', values, port === 0 ? 'servos' : 'more servos');
 }
 

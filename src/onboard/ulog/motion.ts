@@ -30,7 +30,7 @@ export function translateMotion(context: Context): void {
   const reading = (): Recent<number> => new Recent(link, Number.NaN);
   const [heading, airspeed, thrust, forwardThrust, altitude] = [reading(), reading(), reading(), reading(), reading()];
   const [velocity, gpsVelocity] = [new Recent(link, NO_VELOCITY), new Recent(link, NO_VELOCITY)];
-  let homeAltM = Number.NaN;
+  let [homeAltM, homeZ] = [Number.NaN, Number.NaN];
 
   function row({ timeUs }: LogRecord, { lat, lon, altM }: send.Place, moving: Velocity): void {
     // A topic's first sample is its last from before the log.
@@ -49,6 +49,7 @@ export function translateMotion(context: Context): void {
 
   states.on('home_position', (home) => {
     homeAltM = home.get('valid_alt') === 0 ? Number.NaN : home.get('alt');
+    homeZ = home.get('valid_lpos') === 0 ? Number.NaN : home.get('z');
     if (home.get('valid_hpos') !== 0)
       send.sendHome(link, { lat: home.get('lat'), lon: home.get('lon'), altM: homeAltM });
   });
@@ -102,15 +103,11 @@ export function translateMotion(context: Context): void {
     const [vx, vy, vz] = [valid('v_xy_valid', 'vx'), valid('v_xy_valid', 'vy'), valid('v_z_valid', 'vz')];
     const z = valid('z_valid', 'z');
     velocity.value = { northMs: vx, eastMs: vy, downMs: vz };
-    link.post('LOCAL_POSITION_NED', {
-      time_boot_ms: link.bootMs,
-      x: valid('xy_valid', 'x'),
-      y: valid('xy_valid', 'y'),
-      z,
-      vx,
-      vy,
-      vz,
-    });
+    // Indoors there is only a height, which goes with a position of 0, 0.
+    if (!fused && !altitude.fresh && Number.isFinite(homeZ - z)) {
+      const nowhere = { timeUs: Number.NaN, lat: 0, lon: 0, altM: Number.NaN };
+      send.sendPosition(link, { ...nowhere, heightM: homeZ - z, velocity: velocity.value, headingDeg: heading.value });
+    }
     send.postHud(link, {
       airspeedMs: airspeed.value,
       throttlePercent: 100 * (autopilot.armed ? Math.max(thrust.value, forwardThrust.value || 0) : 0),

@@ -31,6 +31,7 @@ export class Survey implements ULogListener {
   #namedMs: number | undefined;
   #firstLanded: LogRecord | undefined;
   firstStatus: LogRecord | undefined;
+  readonly #firstBatteries: LogRecord[] = [];
 
   constructor() {
     this.#handlers.on('vehicle_status', (status) => {
@@ -39,6 +40,9 @@ export class Survey implements ULogListener {
     });
     this.#handlers.on('vehicle_land_detected', (land) => {
       this.#firstLanded ??= land.clone();
+    });
+    this.#handlers.on('battery_status', (battery) => {
+      this.#firstBatteries[battery.layout.instance] ??= battery.clone();
     });
     this.#handlers.on('text', (text) => {
       const [, day, ...time] = DATED_FILE.exec(text.text('text').slice(0, 200)) ?? [];
@@ -58,6 +62,12 @@ export class Survey implements ULogListener {
   get landedAtStart(): boolean | undefined {
     const first = this.#firstLanded;
     return first && first.timeUs - this.startUs < OPENING_US ? first.get('landed') !== 0 : undefined;
+  }
+
+  /** Where there are several, which one flies the vehicle must be known before the flight, as it is on a link. */
+  get batteriesAtStart(): LogRecord[] {
+    const early = this.#firstBatteries.filter(({ timeUs }) => Math.abs(timeUs - this.startUs) < OPENING_US);
+    return early.length > 1 ? early : [];
   }
 
   get start(): 'disarmed' | 'arming' | 'armed' {

@@ -47,6 +47,7 @@ export class Translation implements ULogListener {
     autopilot.start(startUs, start === 'armed');
     link.send('AUTOPILOT_VERSION', { flight_sw_version: survey.version, uid2: survey.uid });
     parameters.sendAll(link);
+    for (const battery of survey.batteriesAtStart) context.topics.take(battery);
     if (start === 'arming') autopilot.arm();
   }
 
