@@ -252,7 +252,7 @@ export const px4Cruising = (fromS, toS) =>
       },
     ],
     [s, 'vehicle_attitude', { q: [Math.SQRT1_2, 0, 0, Math.SQRT1_2] }],
-    [s, 'vehicle_local_position', { z: -20, vx: 5, vz: -0.25, v_xy_valid: 1, v_z_valid: 1 }],
+    [s, 'vehicle_local_position', { z: s < 101 ? 0 : -20, vx: 5, vz: -0.25, v_xy_valid: 1, v_z_valid: 1 }],
     [s, 'battery_status', { voltage_v: 15.5, current_a: 12, remaining: 0.8, connected: 1 }],
     [s, 'vehicle_global_position', { ...placeAt(s), alt: 420 }],
   ]);

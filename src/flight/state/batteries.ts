@@ -83,7 +83,8 @@ export class Batteries extends Supply {
     const fresh = main && timeMs - main.volts.timeMs <= MAX_AGE_MS ? main : undefined;
     const sent = unless(SYS_STATUS.voltage_battery(frame), UNKNOWN_U16) / 1000;
     const packV = main?.volts.value ?? Number.NaN;
-    const volts = sent > 0 && packV - sent > WRAP_V / 2 ? sent + WRAP_V * Math.round((packV - sent) / WRAP_V) : sent;
+    const wrapped = sent > 0 && packV - sent > WRAP_V / 2 && !this.#isOfSmallerPack(sent);
+    const volts = wrapped ? sent + WRAP_V * Math.round((packV - sent) / WRAP_V) : sent;
     if (this.#isAnothers(volts) || (fresh && !(volts > 0)) || (fresh && sent > WRAP_V - 0.01)) {
       this.#statusMs = Number.NEGATIVE_INFINITY;
       if (fresh) this.set(packV, fresh.centiamps, fresh.percent.value, fresh.volts.timeMs);
@@ -98,6 +99,11 @@ export class Batteries extends Supply {
       percent < 0 && fresh ? fresh.percent.value : percent,
       timeMs,
     );
+  }
+
+  /** A small pack beside a large one reads like the large one's wrapped voltage. */
+  #isOfSmallerPack(volts: number): boolean {
+    return this.#isAnothers(volts) && [...this.packs.values()].some((pack) => Math.abs(pack.volts.value - volts) < 1);
   }
 
   /** Whether SYS_STATUS, at this voltage, speaks of another pack than the main one. */

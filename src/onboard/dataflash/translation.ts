@@ -24,7 +24,7 @@ export class Translation implements BootListener {
 
   constructor(survey: Survey, listener: LogListener) {
     const { systemId, mavType: type, utc, firmware } = survey;
-    const fromGps = !survey.first('POS', 'AHR2');
+    const fromGps = survey.first('POS', 'AHR2', 'GPS') === 'GPS';
     const autopilot = new Autopilot({ systemId, componentId: 1, autopilot: ARDUPILOT, type, utc, fromGps }, listener);
     const { link } = autopilot;
     const context: Context = { survey, firmware, autopilot, link, records: new Handlers(), textHandlers: [] };

@@ -29,7 +29,7 @@ export class Translation implements ULogListener {
       autopilot: PX4,
       type: setting('MAV_TYPE', 'system_type'),
       utc,
-      fromGps: !survey.seen.has('vehicle_global_position'),
+      fromGps: !survey.seen.has('vehicle_global_position') && survey.seen.has('vehicle_gps_position'),
     };
     const autopilot = new Autopilot(identity, listener);
     const { link } = autopilot;
