@@ -17,6 +17,8 @@ const GAP_MS = 1_500;
 const TRIES_BEFORE_FALLBACK = 2;
 /** For the messages that not every vehicle has, or has in every mode. */
 const OPTIONAL_TRIES = 5;
+/** For what the health checks hold against the attitude and against each other. */
+const CONTROL_HZ = 2;
 /** No firmware finds this too fast. */
 const USUAL_HZ = 5;
 /** From MAV_RESULT. */
@@ -30,6 +32,8 @@ interface Want {
   hz: number;
   readonly group: number | undefined;
   readonly backoff: Backoff;
+  /** Sent only in some modes or with some hardware, so that silence says nothing about its setting. */
+  readonly sporadic?: boolean;
   /** The vehicle's count of this message at the start of the window. */
   count: number;
   heard: boolean;
@@ -76,6 +80,7 @@ export class Streams {
       slowWindows: 0,
       fineSinceMs: Number.NaN,
     });
+    const sporadic = (kind: MessageKind, hz: number): Want => ({ ...want(kind, hz), sporadic: true });
     this.#vehicle = vehicle;
     this.#channel = channel;
     this.#refusals = refusals;
@@ -89,10 +94,23 @@ export class Streams {
       want(M.SYS_STATUS, 1, EXTENDED_STATUS),
       want(M.VFR_HUD, 1, EXTRA2),
       want(M.MISSION_CURRENT, 1, EXTENDED_STATUS),
-      want(M.NAV_CONTROLLER_OUTPUT, 1),
       want(M.BATTERY_STATUS, 1),
       want(M.EXTENDED_SYS_STATE, 1),
-      want(this.#isPx4 ? M.ESTIMATOR_STATUS : M.EKF_STATUS_REPORT, 1),
+      sporadic(M.POSITION_TARGET_GLOBAL_INT, 1),
+      want(M.VIBRATION, 1),
+      sporadic(M.RC_CHANNELS, 1),
+      want(M.SERVO_OUTPUT_RAW, CONTROL_HZ),
+      sporadic(M.DISTANCE_SENSOR, 1),
+      sporadic(M.GPS2_RAW, 1),
+      want(M.SCALED_PRESSURE, 1),
+      ...(this.#isPx4
+        ? [want(M.ESTIMATOR_STATUS, 1), want(M.NAV_CONTROLLER_OUTPUT, 1), sporadic(M.ATTITUDE_TARGET, CONTROL_HZ)]
+        : [
+            want(M.EKF_STATUS_REPORT, 1),
+            want(M.NAV_CONTROLLER_OUTPUT, CONTROL_HZ),
+            want(M.POWER_STATUS, 1),
+            sporadic(M.FENCE_STATUS, 1),
+          ]),
     ];
   }
 
@@ -186,8 +204,8 @@ export class Streams {
   }
 
   /** Says whether a rate was asked for. */
-  #ask({ messageId, hz, backoff, toldHz }: Want, certain: boolean, nowMs: number): boolean {
-    if (toldHz === undefined ? this.#tellsIntervals : toldHz >= hz * ENOUGH) {
+  #ask({ messageId, hz, backoff, toldHz, sporadic }: Want, certain: boolean, nowMs: number): boolean {
+    if (toldHz === undefined ? this.#tellsIntervals || sporadic : toldHz >= hz * ENOUGH) {
       // The setting will do, or its answer was lost. It counts as a try, so that the inquiries back off too.
       backoff.attempt(nowMs, () => true);
       return false;

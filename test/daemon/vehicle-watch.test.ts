@@ -13,7 +13,8 @@ async function warningsOf({ passive = false, makes = (_message) => true, ...simu
   return warnings;
 }
 
-const noFix = ({ $name }) => ({ GLOBAL_POSITION_INT: { lat: 0, lon: 0 }, GPS_RAW_INT: { fix_type: 1 } })[$name] ?? true;
+const noFix = ({ $name }) =>
+  ({ GLOBAL_POSITION_INT: { lat: 0, lon: 0 }, GPS_RAW_INT: { fix_type: 1 }, GPS2_RAW: { fix_type: 1 } })[$name] ?? true;
 
 test.each([
   [{}, []],

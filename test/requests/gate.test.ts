@@ -114,8 +114,9 @@ test('with a key, even a MAVLink 1 vehicle gets signed frames', () => {
 });
 
 test('outside the transports and the simulator, only the gate makes frames for a link or writes to one', () => {
+  // The readers of onboard logs send to the engine, and may not import a link.
   const files = readdirSync(join(ROOT, 'src'), { recursive: true }).filter(
-    (name) => name.endsWith('.ts') && !/^(links|sim|mavlink)\//.test(name),
+    (name) => name.endsWith('.ts') && !/^(links|sim|mavlink|onboard)\//.test(name),
   );
   const having = (pattern) =>
     files.filter((name) => pattern.test(readFileSync(join(ROOT, 'src', name), 'utf8'))).sort();

@@ -42,6 +42,26 @@ describe.each(['ardupilot', 'px4'])('%s', (autopilot) => {
   });
 });
 
+test.each([
+  ['ardupilot', ['NAV_CONTROLLER_OUTPUT', 'POWER_STATUS', 'FENCE_STATUS']],
+  ['px4', ['ATTITUDE_TARGET']],
+])(
+  'a silent %s is asked for what the health checks read, within a quarter of a 57,600 baud line',
+  async (autopilot, own) => {
+    const rig = await openRig({ autopilot, silent: true, waitS: 20 });
+    let bytes = 0;
+    await rig.run(40);
+    rig.onFrame = (frame) => {
+      bytes += frame.bytes.length;
+    };
+    await rig.run(20);
+    const common = ['VIBRATION', 'RC_CHANNELS', 'SERVO_OUTPUT_RAW', 'DISTANCE_SENSOR', 'GPS2_RAW', 'SCALED_PRESSURE'];
+    const wanted = [...common, ...own, 'POSITION_TARGET_GLOBAL_INT'].map(idOf);
+    expect(rig.commands(511).map(({ param1 }) => param1)).toEqual(expect.arrayContaining(wanted));
+    expect(bytes / 20).toBeLessThan(5760 / 4);
+  },
+);
+
 test('only the stream that is slow is raised, to the configured rate', async () => {
   const rig = await openRig({ speech: { positionHz: 10 } });
   await rig.run(10);
@@ -84,7 +104,7 @@ describe('no rate is lowered', () => {
   test('for a position that is set to 50 Hz, but is not sent for lack of a fix', async () => {
     const rig = await openRig({ autopilot: 'px4' });
     rig.makes = ({ $name }) => $name !== POSITION;
-    tellIntervals(rig, (id) => (id === idOf(POSITION) ? 20_000 : 0));
+    tellIntervals(rig, (id) => (id === idOf(POSITION) ? 20_000 : 100_000));
     await rig.run(120);
     expect(ratesSet(rig)).toEqual([]);
     expect(rig.commands(510, POSITION).length).toBeLessThan(10);
@@ -93,7 +113,7 @@ describe('no rate is lowered', () => {
   test('for a stream that PX4 sends without limit, but has nothing for yet', async () => {
     const rig = await openRig({ autopilot: 'px4' });
     rig.makes = ({ $name }) => $name !== 'GPS_RAW_INT';
-    tellIntervals(rig, (id) => (id === idOf('GPS_RAW_INT') ? -1 : 0));
+    tellIntervals(rig, (id) => (id === idOf('GPS_RAW_INT') ? -1 : 100_000));
     await rig.run(60);
     expect(rig.commands(510, 'GPS_RAW_INT')).not.toEqual([]);
     expect(ratesSet(rig)).toEqual([]);

@@ -95,7 +95,7 @@ export class Lists {
     const polls = stateless && !this.#tellsChanges;
     // MAVLink 1 cannot name the other lists.
     const lists = voice?.version === 2 ? LISTS : [MISSION];
-    const list = lists.find((one) => this.#needs[one].isDue(nowMs, true, polls));
+    const list = lists.find((one) => this.#needs[one].isDue(nowMs, this.#vehicle.holds(one), polls));
     if (list === undefined) return;
     // On another port the vehicle knows nothing of this transfer.
     const ask = (name: string, fields: FieldValues): boolean =>
