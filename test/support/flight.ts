@@ -1,3 +1,4 @@
+import { DEFAULT_SETTINGS } from '../../src/flight/base/settings.js';
 import { EVENT_COLUMNS, POINT_COLUMNS } from '../../src/flight/file/columns.js';
 import { Playback } from '../../src/flight/intake/playback.js';
 import { Encoder } from '../../src/mavlink/index.js';
@@ -7,6 +8,8 @@ import { dialect, frameOf, START_MS } from './mavlink.js';
 
 export const GCS = '255/190';
 export const CAMERA = '1/100';
+/** Of latitude, in the 1e-7 degrees of a message. */
+export const METRES_PER_UNIT = 0.011119508;
 export const PLACE = { lat: 470_000_000, lon: 80_000_000 };
 
 /**
@@ -15,6 +18,7 @@ export const PLACE = { lat: 470_000_000, lon: 80_000_000 };
  */
 export class Script {
   frames = [];
+  streams = {};
   ms = 0;
   hostMs = START_MS;
   bootMs = 100_000;
@@ -64,6 +68,13 @@ export class Script {
     for (let step = 1; step <= Math.round(seconds * 5); step++) {
       this.wait(0.2);
       each(step / 5);
+      for (const [name, values] of Object.entries(this.streams)) {
+        if (values)
+          this.send(name, {
+            ...(name === 'ATTITUDE' && { time_boot_ms: this.boot }),
+            ...(values.call?.(this, this) ?? values),
+          });
+      }
       this.fix();
       if (this.ms % 1000 < 200) this.beat();
     }
@@ -84,6 +95,22 @@ export class Script {
       this.position.relative_alt = Math.round(from + (1000 * metres * s) / seconds);
     });
     this.position.vz = 0;
+    return this;
+  }
+
+  /** Sends these messages with every position from now on. A function gives the values anew each time. */
+  stream(messages) {
+    Object.assign(this.streams, messages);
+    return this;
+  }
+
+  /** Flies north at a speed that the positions bear out. */
+  cruise(speedMs, seconds) {
+    this.position.vx = speedMs * 100;
+    this.run(seconds, () => {
+      this.position.lat += Math.round((speedMs * 0.2) / METRES_PER_UNIT);
+    });
+    this.position.vx = 0;
     return this;
   }
 
@@ -130,6 +157,14 @@ export class Script {
 /** A vehicle that stood for three seconds and has just armed. */
 export const armed = (options) => new Script(options).beat().run(3).arm();
 
+/** One that has taken off and hovers at this height. */
+export const aloft = (metres = 20, options = {}) => armed(options).run(1).climb(metres, 10).run(1);
+
+/** The settings of a default configuration, with changes. */
+export const settings = ({ limits, ...changes }) => ({
+  settings: { ...DEFAULT_SETTINGS, ...changes, limits: { ...DEFAULT_SETTINGS.limits, ...limits } },
+});
+
 /** Several streams as one, in order of arrival. */
 export const merge = (...streams) => streams.flat().sort((a, b) => a.arrivalMs - b.arrivalMs);
 export const delayed = (frames, ms) =>
@@ -149,6 +184,12 @@ class Recorded {
   of = (type) => this.events.filter((event) => event.type === type);
   details = (type) => this.of(type).map(({ detail }) => detail);
   timed = (type) => this.of(type).map(({ t, detail }) => [t, detail]);
+
+  /** Takeoffs, landings and aborts, each at its nearest second. */
+  phases = () =>
+    this.events
+      .filter(({ type }) => /takeoff|landing|abort/.test(type))
+      .map(({ t, type, detail }) => `${Math.round(t)} ${type === 'abort' ? detail : type}`);
 
   /** The .mfx file. */
   async text() {

@@ -15,7 +15,7 @@ export function watchGps({ vehicle: { gps }, armed, emit }: FlightContext): void
   const each = gps.receivers.map((reading, i) => ({ reading, lost: loss(`GPS ${i + 1}`), hadFix: false }));
 
   function update(timeMs: number): void {
-    const hasFix = gps.fixType.value >= FIX_3D;
+    const hasFix = gps.receivers[0].at(timeMs) >= FIX_3D || gps.receivers[1].at(timeMs) >= FIX_3D;
     let hadFix = false;
     for (const receiver of each) {
       const works = receiver.reading.at(timeMs) >= FIX_3D;

@@ -4,7 +4,7 @@ import { Fix } from '../state/reading.js';
 import type { FlightContext } from './context.js';
 
 /** What a step may be beyond twice what the speed allows: before it is left out of the figures, and before it is told. */
-const [SLACK_M, TOLD_M] = [5, 30];
+const [SLACK_M, TOLD_M] = [1.5, 30];
 /** After a longer gap, the speeds at its ends say little about those within it. */
 const GAP_MS = 3_000;
 /** What is allowed where the speed is unknown. */

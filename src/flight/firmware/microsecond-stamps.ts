@@ -43,7 +43,14 @@ export class MicrosecondStamps {
     const asMilliseconds = this.#witnessed
       ? Math.abs((stamp - this.#bootMs) | 0) < NEAR_MS
       : step > 0 && step < LEAST_STEP;
-    const paced = step >= LEAST_STEP && step <= GREATEST_STEP && !(step < 200 * elapsedMs);
+    // Two vehicles with one system id make great steps too, but not at the pace of the arrival clock.
+    const pace = elapsedMs > 0 ? step / elapsedMs : 1000;
+    const paced =
+      this.#stamp !== 0 &&
+      step >= LEAST_STEP &&
+      step <= GREATEST_STEP &&
+      pace > 200 &&
+      (this.#witnessed || pace < 5000);
     const asMicroseconds = !asMilliseconds && paced && (!this.#witnessed || Math.abs(aheadMs) < NEAR_MS);
     this.#contrary = (this.#inMicroseconds ? asMilliseconds : asMicroseconds) ? this.#contrary + 1 : 0;
     // Without another message or an arrival time to ask, gaps in a raw stream look the same for a while.
@@ -51,6 +58,7 @@ export class MicrosecondStamps {
       this.#inMicroseconds = !this.#inMicroseconds;
       this.#contrary = 0;
     }
+    if (!this.#witnessed && step < -LEAST_STEP) this.#inMicroseconds = false;
     this.#stamp = stamp;
     this.#arrivalMs = arrivalMs;
     this.#witnessed = false;

@@ -12,8 +12,6 @@ export const checkAttitude: Check = ({ vehicle, armed, emit, limits, phase }) =>
   const { controls, telemetry, modes, identity } = vehicle;
   const gauge = new Gauge(emit, { name: 'attitude error', unit: '°', decimals: 0, lastsMs: 2_000 });
   let [customMode, applies] = [Number.NaN, false];
-  /** An autopilot that does not send its demand leaves it at zero. */
-  let demands = false;
 
   function compare(timeMs: number): void {
     const { demandedRollDeg: roll, demandedPitchDeg: pitch } = controls;
@@ -24,7 +22,8 @@ export const checkAttitude: Check = ({ vehicle, armed, emit, limits, phase }) =>
       applies =
         modes.name !== undefined && !UNLEVELLED.test(modes.name) && !(winged && modes.name.startsWith('STABILIZE'));
     }
-    demands ||= Boolean(roll.value || pitch.value);
+    // Old firmware sends its demand only in automatic modes, and zero in the others.
+    const demands = Boolean(roll.value || pitch.value);
     if (!applies || !demands || !phase.flying || phase.grounded) {
       gauge.interrupt();
       return;

@@ -10,7 +10,8 @@ export const checkGps: Check = (context) => {
   const dilution = new Gauge(emit, { name: 'GPS HDOP', unit: '', decimals: 2, lastsMs: 5_000 });
   const seen = new Gauge(emit, { name: 'GPS satellite count', unit: '', decimals: 0, least: true, lastsMs: 5_000 });
   function take(timeMs: number): void {
-    if (!isUnderWay(context) || !(fixType.value >= FIX_3D)) return;
+    // Under water, the position is from an acoustic system that fills these fields as it likes.
+    if (!isUnderWay(context) || vehicle.identity.droneType === 'submarine' || !(fixType.value >= FIX_3D)) return;
     dilution.add(hdop.value, limits.hdop, timeMs);
     // A position that comes from another source than satellites has a fix and none of them.
     seen.add(satellites.value || Number.NaN, limits.satellites, timeMs);

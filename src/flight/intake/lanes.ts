@@ -1,5 +1,5 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { HEARTBEAT } from '../../mavlink/messages.js';
+import { HEARTBEAT, SYSTEM_TIME } from '../../mavlink/messages.js';
 import { isArmed } from '../base/heartbeat.js';
 import { bootTimeOf } from '../clock/boot-clock.js';
 import type { HeldFrame } from './resumption.js';
@@ -11,18 +11,31 @@ export const FOLLOWS_ON = 8;
 const TOGETHER_MS = 1_500;
 const MAX_WAITING = 256;
 
+const EARLIEST_UTC_MS = Date.UTC(2011, 0, 1);
+
+/** When the sender booted, by its own date. NaN unless the frame tells. */
+export function bootedUtcMsOf(frame: Frame): number {
+  const utcMs = frame.messageId === SYSTEM_TIME.messageId ? SYSTEM_TIME.time_unix_usec(frame) / 1000 : 0;
+  return utcMs < EARLIEST_UTC_MS ? Number.NaN : utcMs - SYSTEM_TIME.time_boot_ms(frame);
+}
+
 /** What is known of one of the vehicles that share an address, to tell its frames from the other's. */
 export class Lane {
   /** 0 until it has sent one. */
   bootMs = 0;
   stampedAtMs = 0;
+  bootedUtcMs = Number.NaN;
   heardAtMs = 0;
   sequence = -1;
   armed: boolean | undefined;
 
   take(frame: Frame, steadyMs: number): void {
     const bootMs = bootTimeOf(frame);
-    if (bootMs !== 0) [this.bootMs, this.stampedAtMs] = [bootMs, steadyMs];
+    if (bootMs !== 0) {
+      this.bootMs = bootMs;
+      this.stampedAtMs = steadyMs;
+      this.bootedUtcMs = bootedUtcMsOf(frame) || this.bootedUtcMs;
+    }
     if (frame.messageId === HEARTBEAT.messageId) this.armed = isArmed(frame);
     this.sequence = frame.sequence;
     this.heardAtMs = steadyMs;

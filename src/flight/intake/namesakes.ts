@@ -1,18 +1,17 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { AUTOPILOT_VERSION, HEARTBEAT, SYSTEM_TIME } from '../../mavlink/messages.js';
+import { AUTOPILOT_VERSION, HEARTBEAT } from '../../mavlink/messages.js';
 import { bootTimeOf } from '../clock/boot-clock.js';
-import { APART_MS, type Deliver, FOLLOWS_ON, Lane, Lanes } from './lanes.js';
+import { APART_MS, bootedUtcMsOf, type Deliver, FOLLOWS_ON, Lane, Lanes } from './lanes.js';
 import type { HeldFrame } from './resumption.js';
 
 /** How long frames are held to see whether the vehicle heard so far goes on beside the new one. */
-const [HOLD_MS, MAX_HELD] = [2_600, 1_000];
+const [HOLD_MS, MAX_HELD] = [3_200, 1_000];
 /** After a silence this long, what differs has changed. After a false alarm, there is no other for this many frames, or more. */
 const [SILENCE_MS, QUIET_FRAMES] = [1_500, 500];
 /** Two vehicles that were switched on less than this apart cannot be told by their clocks. */
 const NEAR_MS = 700;
 /** So many changes from one to the other show that both are there. */
-const TURNS = 3;
-const EARLIEST_UTC_MS = Date.UTC(2011, 0, 1);
+const TURNS = 2;
 
 interface Doubtful extends HeldFrame {
   /** What the filter of duplicates said of it. */
@@ -28,8 +27,8 @@ export class Namesakes {
   #lane = new Lane();
   /** The lane as it was at its last boot time, before any frame of a stranger's could have moved it. */
   #stampedSequence = -1;
-  #bootedUtcMs = Number.NaN;
   #uid = Number.NaN;
+  #byUid = false;
   #quiet = 0;
   #falseAlarms = 0;
   /** How far apart two boot times must be to be of two vehicles. Their dates or their ids may have shown that there are two. */
@@ -44,7 +43,8 @@ export class Namesakes {
     const wild = bootMs !== 0 && lane.bootMs !== 0 && lane.offMs(bootMs, steadyMs) > APART_MS;
     const contradicts = lane.contradicts(frame) && lane.step(frame) > FOLLOWS_ON;
     if (together && (contradicts || (--this.#quiet < 0 && (wild || isOther)))) {
-      this.#apartMs = isOther ? NEAR_MS : APART_MS;
+      this.#byUid = frame.messageId === AUTOPILOT_VERSION.messageId;
+      this.#apartMs = isOther && !wild ? NEAR_MS : APART_MS;
       if (this.#stampedSequence >= 0) lane.sequence = this.#stampedSequence;
       this.held = [];
       return true;
@@ -63,8 +63,8 @@ export class Namesakes {
   verdict(steadyMs: number, final: boolean): Lanes | 'alone' | undefined {
     const held = (this.held ?? []).filter(({ counts }) => counts);
     const second = this.#stranger(held);
-    const { turns, settled } = this.#try(held, new Lanes(this.#lane.copy(), second.copy()));
-    if (turns >= TURNS) return new Lanes(this.#lane, second);
+    const { two, settled } = this.#try(held, new Lanes(this.#lane.copy(), second.copy()));
+    if (two) return new Lanes(this.#lane, second);
     const over = final || steadyMs - (held[0]?.steadyMs ?? 0) > HOLD_MS || held.length >= MAX_HELD;
     if (!over && !settled) return undefined;
     for (const item of held) this.#lane.take(item.frame, item.steadyMs);
@@ -78,7 +78,7 @@ export class Namesakes {
   reset(): void {
     this.#lane = new Lane();
     this.#stampedSequence = -1;
-    this.#bootedUtcMs = this.#uid = Number.NaN;
+    this.#uid = Number.NaN;
   }
 
   /** Two links from one vehicle agree on when it booted, and on its hardware id. */
@@ -90,11 +90,7 @@ export class Namesakes {
       );
       return !Number.isNaN(before) && before !== this.#uid;
     }
-    if (frame.messageId !== SYSTEM_TIME.messageId) return false;
-    const [before, utcMs] = [this.#bootedUtcMs, SYSTEM_TIME.time_unix_usec(frame) / 1000];
-    if (utcMs < EARLIEST_UTC_MS) return false;
-    this.#bootedUtcMs = utcMs - SYSTEM_TIME.time_boot_ms(frame);
-    return Math.abs(this.#bootedUtcMs - before) > NEAR_MS;
+    return Math.abs(bootedUtcMsOf(frame) - this.#lane.bootedUtcMs) > NEAR_MS;
   }
 
   /** A lane with the first boot time among the held frames that is not the known vehicle's. */
@@ -111,32 +107,32 @@ export class Namesakes {
     return lane;
   }
 
-  /** Sorts the held frames on trial, and counts how often two running clocks, or two states, take turns. */
-  #try(held: readonly HeldFrame[], lanes: Lanes): { turns: number; settled: boolean } {
+  /** Sorts the held frames on trial. `two` says that two running clocks, or two states, take turns in them. */
+  #try(held: readonly HeldFrame[], lanes: Lanes): { two: boolean; settled: boolean } {
     const { first, second } = lanes;
-    let [clockTurns, stateTurns, clockLane, stateLane] = [0, 0, first, first];
-    let [chain, run] = [held[0]?.frame.sequence ?? 0, 0];
     const [knownMs, strangeMs] = [first.bootMs, second.bootMs];
     const byHeartbeat = held[0]?.frame.messageId === HEARTBEAT.messageId;
+    const lastStamps = new Map<number, number>();
+    let [stepsBack, stateTurns, stateLane, chain, goesOn] = [0, 0, first, held[0]?.frame.sequence ?? 0, false];
     const count: Deliver = (lane, { frame }) => {
-      const stamped = bootTimeOf(frame) !== 0;
+      const bootMs = bootTimeOf(frame);
       const follows = ((frame.sequence - chain) & 255) <= FOLLOWS_ON;
       if (follows) chain = frame.sequence;
-      // The known clock under the new numbering is the same vehicle, after a loss.
-      if (stamped && lane === first && follows && byHeartbeat && strangeMs === 0) run++;
-      if (stamped && lane !== clockLane) [clockTurns, clockLane] = [clockTurns + 1, lane];
       if (frame.messageId === HEARTBEAT.messageId && lane !== stateLane)
         [stateTurns, stateLane] = [stateTurns + 1, lane];
+      if (bootMs === 0) return;
+      // The known clock under the new numbering is the same vehicle, after a loss.
+      goesOn ||= lane === first && follows && byHeartbeat && strangeMs === 0;
+      if (((bootMs - (lastStamps.get(frame.messageId) ?? bootMs)) | 0) < -this.#apartMs) stepsBack++;
+      lastStamps.set(frame.messageId, bootMs);
     };
     for (const item of held) lanes.sort(item, count);
     lanes.flush(Number.POSITIVE_INFINITY, count);
-    const ranMs = (lane: Lane, fromMs: number): number => (fromMs === 0 ? 0 : (lane.bootMs - fromMs) | 0);
-    const ranFor = [ranMs(first, knownMs), ranMs(second, strangeMs)];
-    const bothRun = ranFor.every((ms) => ms > 0 && ms < APART_MS);
-    const disagree = first.armed === !second.armed && second.armed !== undefined && run === 0;
-    return {
-      turns: Math.max(bothRun ? clockTurns - 1 : 0, disagree ? stateTurns - 1 : 0),
-      settled: run > 0 || Math.max(...ranFor) > HOLD_MS,
-    };
+    const ranMs = [knownMs && (first.bootMs - knownMs) | 0, strangeMs && (second.bootMs - strangeMs) | 0];
+    const bothRun = ranMs.every((ms) => ms > 0 && ms < APART_MS) && stepsBack >= TURNS;
+    // Clocks that are near may be of two links from one vehicle, whose date has just been set.
+    const unlike = !this.wereMixed || this.#byUid || Math.abs(first.bootedUtcMs - second.bootedUtcMs) > NEAR_MS;
+    const disagree = first.armed === !second.armed && second.armed !== undefined && !goesOn && stateTurns > TURNS;
+    return { two: (bothRun && unlike) || disagree, settled: goesOn || Math.max(...ranMs) > HOLD_MS };
   }
 }

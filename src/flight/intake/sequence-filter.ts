@@ -33,8 +33,8 @@ export class SequenceFilter {
   /** Of the vehicle's own component. */
   frames = 0;
   duplicates = 0;
-  /** `lost` as it stood at the last boot time that was surely of this boot. */
-  lostInBoot = 0;
+  /** `lost` and `disorder` as they stood at the last boot time that was surely of this boot. */
+  readonly inBoot = { lost: 0, disorder: 0 };
   /** How far the vehicle's own number moved with its last frame. */
   step = 1;
 
@@ -44,6 +44,12 @@ export class SequenceFilter {
 
   get disorder(): number {
     return this.#losses.disorder;
+  }
+
+  /** All frames so far were of one boot. */
+  settle(): void {
+    this.inBoot.lost = this.#losses.lost;
+    this.inBoot.disorder = this.#losses.disorder;
   }
 
   /** The frames so far will be offered again. */

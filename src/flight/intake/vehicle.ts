@@ -258,7 +258,7 @@ export class Vehicle implements VehicleView {
     if (id >= ID_LIMIT || this.#readable[id] === 0) return;
     if (own) (this.counts[id] as number)++;
     timeline.push(sender, frame, steadyMs);
-    if (own && !timeline.holding && bootTimeOf(frame) !== 0) sequence.lostInBoot = sequence.lost;
+    if (own && !timeline.holding && bootTimeOf(frame) !== 0) sequence.settle();
     // A simulator's clock, or a raw stream's, outruns the ticks.
     if (timeline.nowMs - this.#sweptMs >= SWEEP_MS) this.#sweep(steadyMs, timeline.nowMs);
   }

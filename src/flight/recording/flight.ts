@@ -232,8 +232,8 @@ export class Flight implements FlightView {
 
   #tellUnfinished(inTheAir: string | undefined, endMs: number, { ending, rebootedAtOnce }: Closing): void {
     const { emit, onboard } = this.#context;
-    if (!inTheAir) return;
-    if (ending === 'reboot' && rebootedAtOnce && this.#airborne.wasHigh) {
+    if (!inTheAir || !this.#airborne.wasHigh) return;
+    if (ending === 'reboot' && rebootedAtOnce) {
       emit(endMs, 'abort', `reboot ${inTheAir}`, { severity: 'critical' });
     } else {
       emit(endMs, 'anomaly', `the ${onboard ? 'log' : 'recording'} ends ${inTheAir}`, {

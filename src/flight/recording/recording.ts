@@ -33,7 +33,7 @@ interface RecordingOptions extends Address {
   readonly host: EngineHost;
   readonly steady: SteadyClock;
   readonly settings: Settings;
-  readonly sequence: Counts & { readonly lostInBoot: number };
+  readonly sequence: Counts & { readonly inBoot: Partial<Counts> };
 }
 
 /** Running totals of the vehicle's own frames. */
@@ -189,8 +189,10 @@ export class Recording implements TimelineListener {
   #linkKeys(ending: Ending): Keys {
     if (this.#options.onboard) return {};
     // The numbering starts again at a reboot, which is no loss.
-    const lost = ending === 'reboot' ? this.#options.sequence.lostInBoot : this.#options.sequence.lost;
-    const end = this.#countsAtDisarming ?? { ...this.#counts(), lost };
+    const end = this.#countsAtDisarming ?? {
+      ...this.#counts(),
+      ...(ending === 'reboot' && this.#options.sequence.inBoot),
+    };
     const during = (name: keyof Counts): number => end[name] - this.#countsAtArming[name];
     const numberingHolds = during('disorder') * 100 <= during('frames');
     return {

@@ -124,6 +124,7 @@ export class Batteries extends Supply {
     if (!pack) return;
     pack.centiamps = B.current_battery(frame);
     pack.set(packVolts(frame), pack.centiamps, B.battery_remaining(frame), timeMs);
+    if (Number.isNaN(pack.amps.value) && !pack.overRange) pack.centiamps = -1;
     pack.state = B.charge_state(frame);
     pack.usedMah = B.current_consumed(frame) < 0 ? Number.NaN : B.current_consumed(frame);
     pack.usedWh = B.energy_consumed(frame) < 0 ? Number.NaN : B.energy_consumed(frame) / HECTOJOULES_PER_WH;

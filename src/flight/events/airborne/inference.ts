@@ -95,7 +95,8 @@ export class Inference {
       return undefined;
     }
     const driftM = (DRIFT_MS * Math.min(FRESH_MS, sample.stepMs)) / 1000;
-    if (!thrust.surelyLifting) this.groundM += Math.max(-driftM, Math.min(driftM, this.heightM));
+    if (!thrust.surelyLifting && sample.climbMs < 2 * CLIMBING_MS)
+      this.groundM += Math.max(-driftM, Math.min(driftM, this.heightM));
     const { heightM } = this;
     // A rangefinder knows better than a barometer that the vehicle has left the ground, or has not.
     const rangeRoseM = isPlane ? Number.NaN : rangeM - this.#groundRangeM;
@@ -104,6 +105,9 @@ export class Inference {
     this.#climbed =
       heightM > 0 && (this.#climbed || (sample.climbMs > CLIMBING_MS && !isPlane) || sample.speedMs > MOVING_MS);
     if (!this.#lift) return undefined;
+    // A barometer may be off by any height for a moment, and a plane does not rise on the spot.
+    const airspeedMs = this.#vehicle.telemetry.airspeedMs.at(sample.timeMs);
+    if (isPlane && sample.speedMs <= MOVING_MS && !(airspeedMs > STALLED_MS)) return undefined;
     const lasted = sample.timeMs - this.#lift.timeMs >= SETTLED_MS;
     const doubted = rangeRoseM < HOVER_M / 3 || (thrust.untouched && sample.speedMs <= MOVING_MS);
     if (doubted) return heightM > HIGH_M ? this.#lift : undefined;
