@@ -59,7 +59,7 @@ function* caveats(file: MfxFile, format: Format): Generator<string> {
   } else if (format === 'plan') {
     const lacked = lackedByPlan(file).join(' or ');
     if (lacked)
-      yield `the plan has no ${lacked}, which the file does not hold whole. Uploading it clears the vehicle's.`;
+      yield `the plan has no ${lacked}, which the file does not hold whole. Uploading it may clear the vehicle's.`;
   }
   if (Object.hasOwn(SETTINGS, format)) return;
   if (format !== 'odm' && Number.isNaN(parseDate(file.meta.date_start)))
