@@ -23,7 +23,7 @@ async function replayMavlink(
     unknown: true,
     onProgress: (bytesRead) => {
       options.onProgress(bytesRead);
-      return flights.write(false);
+      return flights.write();
     },
   }).catch((error: unknown) => {
     if (!(error instanceof MavlinkError)) throw error;
@@ -51,7 +51,7 @@ export async function replay(
     const result = kind
       ? await (await import('./replaying/onboard.js')).replayOnboard(input, name, kind, flights, options)
       : await replayMavlink(input, name, flights, options);
-    await flights.write(true);
+    await flights.finish();
     return result;
   } finally {
     await flights.close();

@@ -2,6 +2,7 @@ import { type Config, metaFor, settingsOf } from '../../daemon/config/config.js'
 import { loadInputs } from '../../daemon/config/inputs.js';
 import type { Logger } from '../../store/logger.js';
 import { type ReplayedFlight, type ReplayResult, replay } from '../../store/replay.js';
+import { ReplayPublisher } from '../../store/replaying/publisher.js';
 import { ReplaySealer } from '../../store/seal/replayed.js';
 import type { Capture } from './captures.js';
 
@@ -18,30 +19,73 @@ export type Progress =
   | ({ readonly done: true } & ReplayResult)
   | { readonly done: true; readonly error: string };
 
-/** Replays one capture. It never rejects: a failure is progress too. */
-export type Replayer = (capture: Capture, tell: (progress: Progress) => void) => Promise<void>;
+/** The captures of a run. Each thread takes the next when it is free, by the count that they share. */
+export interface Work {
+  readonly captures: readonly Capture[];
+  readonly taken: Int32Array;
+}
+
+/** Replays captures until none is left. It never rejects: a failure is progress too. */
+export type Replayer = (work: Work, tell: (index: number, progress: Progress) => void) => Promise<void>;
+
+/** Captures that have been read, and whose flights are still on their way to the disk. */
+const MAX_WRITING = 16;
 
 export async function createReplayer({ config, force, startMs }: JobSettings, log: Logger): Promise<Replayer> {
   const { dialect, documents, sealKey } = await loadInputs(config, log);
-  return async ({ path, modifiedMs }, tell) => {
+  const { out } = config;
+  const common = {
+    out,
+    dialect,
+    documents,
+    force,
+    settings: settingsOf(config),
+    publisher: new ReplayPublisher(out, force),
+  };
+
+  async function replayOne(
+    { path, modifiedMs }: Capture,
+    tell: (progress: Progress) => void,
+    onRead: () => void,
+  ): Promise<Progress> {
     const sealer = sealKey && new ReplaySealer(sealKey);
     try {
       const result = await replay(path === '-' ? process.stdin : path, {
-        out: config.out,
-        dialect,
-        documents,
-        force,
-        settings: settingsOf(config),
+        ...common,
         sealer,
         assumed: startMs === undefined ? { endMs: modifiedMs } : { firstFlightMs: startMs },
         metaFor: (systemId) => metaFor(config, systemId),
         onFlight: (flight) => tell({ flight }),
         onProgress: (bytesRead) => tell({ bytesRead }),
+        onRead,
       });
-      if (sealer?.failure) throw new Error(sealer.failure);
-      tell({ done: true, ...result });
+      return sealer?.failure ? { done: true, error: sealer.failure } : { done: true, ...result };
     } catch (error) {
-      tell({ done: true, error: (error as Error).message });
+      return { done: true, error: (error as Error).message };
+    } finally {
+      onRead();
     }
+  }
+
+  return async ({ captures, taken }, tell) => {
+    const writing: Promise<void>[] = [];
+    for (let next = Atomics.add(taken, 0, 1); next < captures.length; next = Atomics.add(taken, 0, 1)) {
+      const [index, earlier] = [next, writing.at(-1)];
+      // What a capture has to tell waits for the one before it, so that the lines keep their order.
+      let told = earlier;
+      const tellInTurn = (progress: Progress): void => {
+        if ('bytesRead' in progress) tell(index, progress);
+        else told = Promise.resolve(told).then(() => tell(index, progress));
+      };
+      await new Promise<void>((onRead) => {
+        writing.push(
+          replayOne(captures[index] as Capture, tellInTurn, onRead)
+            .then(tellInTurn)
+            .then(() => told),
+        );
+      });
+      if (writing.length > MAX_WRITING) await writing.shift();
+    }
+    await writing.at(-1);
   };
 }

@@ -1,30 +1,22 @@
 import { availableParallelism } from 'node:os';
 import type { Capture } from './captures.js';
-import type { JobSettings, Progress, Replayer } from './job.js';
+import type { JobSettings, Progress, Replayer, Work } from './job.js';
 
-/** A thread takes about as long to start and warm up as this much takes to replay. */
-const BYTES_PER_THREAD = 20e6;
+/** A thread warms up on its own, beside a compiler that keeps a core busy. That takes as long as replaying this much. */
+const BYTES_PER_THREAD = 100e6;
 
-async function startWorker(settings: JobSettings): Promise<{ replayer: Replayer; stop(): Promise<unknown> }> {
+type Tell = (index: number, progress: Progress) => void;
+
+/** Resolves when the thread has ended, with the reason if it failed. */
+async function runWorker(settings: JobSettings, work: Work, tell: Tell): Promise<string | undefined> {
   const { Worker } = await import('node:worker_threads');
-  const worker = new Worker(new URL('./replay-worker.js', import.meta.url), { workerData: settings });
-  let listener = (_: Progress): void => {};
+  const worker = new Worker(new URL('./replay-worker.js', import.meta.url), { workerData: { settings, work } });
   let failure: string | undefined;
-  worker.on('message', (progress: Progress) => listener(progress));
+  worker.on('message', ([index, progress]: [number, Progress]) => tell(index, progress));
   worker.on('error', (error) => {
-    failure = `A thread failed: ${error.message}. Try --jobs 1.`;
-    listener({ done: true, error: failure });
+    failure = error.message;
   });
-  const replayer: Replayer = (capture, tell) =>
-    new Promise((finished) => {
-      listener = (progress) => {
-        tell(progress);
-        if ('done' in progress) finished();
-      };
-      if (failure) listener({ done: true, error: failure });
-      else worker.postMessage(capture);
-    });
-  return { replayer, stop: () => worker.terminate() };
+  return new Promise((resolve) => worker.on('exit', () => resolve(failure)));
 }
 
 /** Replays captures on this thread and, where there is enough work, on one more for each further core. */
@@ -39,10 +31,17 @@ export async function replayAll(
   const wanted = jobs ?? Math.min(availableParallelism(), Math.ceil(bytes / BYTES_PER_THREAD));
   // Only this thread has standard input.
   const threads = captures.some(({ path }) => path === '-') ? 1 : Math.max(1, Math.min(wanted, captures.length));
-  const queue = captures.values();
-  const work = async (replayer: Replayer): Promise<void> => {
-    for (const capture of queue) await replayer(capture, (progress) => tell(capture, progress));
+  const work = { captures, taken: new Int32Array(new SharedArrayBuffer(4)) };
+  const unfinished = new Set(captures);
+  const told: Tell = (index, progress) => {
+    if ('done' in progress) unfinished.delete(captures[index] as Capture);
+    tell(captures[index] as Capture, progress);
   };
-  const workers = await Promise.all(Array.from({ length: threads - 1 }, () => startWorker(settings)));
-  await Promise.all([work(local), ...workers.map(({ replayer, stop }) => work(replayer).then(stop))]);
+  const workers = Array.from({ length: threads - 1 }, () => runWorker(settings, work, told));
+  const [, ...failures] = await Promise.all([local(work, told), ...workers]);
+  for (const capture of unfinished)
+    tell(capture, {
+      done: true,
+      error: `A thread failed on ${capture.path}: ${failures.find(Boolean)}. Try --jobs 1.`,
+    });
 }

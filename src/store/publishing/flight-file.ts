@@ -98,10 +98,10 @@ export function isWhole(path: string): Promise<boolean> {
   });
 }
 
-/** The file in `folder` that holds the flight with this id, under whatever date. */
-export async function findFlight(folder: string, id: string): Promise<string | undefined> {
+/** The file in `folder` that holds the flight with this id, under whatever date. `names` is the folder's listing. */
+export async function findFlight(folder: string, id: string, names?: readonly string[]): Promise<string | undefined> {
   const mark = `_${id.slice('uuid:'.length).slice(0, 8)}`;
-  for (const name of await namesIn(folder)) {
+  for (const name of names ?? (await namesIn(folder))) {
     if (name.endsWith('.mfx') && name.includes(mark) && (await idOf(join(folder, name))) === id)
       return join(folder, name);
   }

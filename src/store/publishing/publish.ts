@@ -2,9 +2,7 @@
 import { rename, unlink } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { exists, freePath, makeFolder, syncFolder, writeSynced } from '../disk/files.js';
-import { newPartPath } from '../disk/part-files.js';
 import { journalFolder, journalPath, partPath, readyPath } from '../journal/names.js';
-import { dropStaleSignature } from '../seal/replayed.js';
 import { type FlightFile, findFlight, idOf } from './flight-file.js';
 
 /** What must be on disk before `path` is. `staged` is about to get that name, unless the flight is there already. */
@@ -44,36 +42,4 @@ export async function commit(
   if (id) await (existing ? unlink(ready) : rename(ready, path));
   await syncFolder(out);
   return path;
-}
-
-/** Publishes a replayed flight. One that is there already is left alone, unless `force` is set. */
-export async function publish(
-  out: string,
-  file: FlightFile,
-  force: boolean,
-): Promise<{ path: string; written: boolean }> {
-  const existing = await findFlight(out, file.summary.id);
-  if (existing && !force) return { path: existing, written: false };
-  await makeFolder(out);
-  const part = newPartPath(out);
-  await writeSynced(part, file.pieces());
-  try {
-    // Another replay may have got there while this one wrote.
-    const earlier = existing ?? (await findFlight(out, file.summary.id));
-    if (earlier && !force) {
-      await unlink(part);
-      return { path: earlier, written: false };
-    }
-    const named = join(out, `${file.stem}.mfx`);
-    const taken = (await exists(named)) && (await idOf(named)) !== file.summary.id;
-    const path = taken ? (earlier ?? (await freePath(out, file.stem, '.mfx'))) : named;
-    await rename(part, earlier ?? path);
-    if (earlier && earlier !== path) await rename(earlier, path);
-    if (earlier) await dropStaleSignature(earlier, path);
-    await syncFolder(out);
-    return { path, written: true };
-  } catch (error) {
-    await unlink(part).catch(() => {});
-    throw error;
-  }
 }

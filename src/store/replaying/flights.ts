@@ -3,13 +3,15 @@ import { Backlog } from '../disk/append-file.js';
 import { codeOf, writeFailure } from '../disk/files.js';
 import { flightFile } from '../publishing/flight-file.js';
 import { FlightRows } from '../publishing/flight-rows.js';
-import { publish } from '../publishing/publish.js';
 import type { ReplayOptions } from './options.js';
+import { ReplayPublisher } from './publisher.js';
 
 /** Rows go to disk once there are this many bytes of them, so a short flight's never do. */
 const SPOOL_BYTES = 512 * 1024;
 /** Undated flights that may wait for the end of their capture. Past this they are dated as if it ended there. */
 const MAX_UNDATED = 256;
+/** Flights that may be on their way to the disk while the reading goes on. */
+const MAX_PUBLISHING = 8;
 
 interface Finished {
   readonly result: FlightResult;
@@ -40,10 +42,14 @@ export class Flights {
   readonly #undated: Finished[] = [];
   /** Where each system's first undated flight lies on its timeline. */
   readonly #firstMs = new Map<number, number>();
+  readonly #publisher: ReplayPublisher;
+  readonly #publishing: Promise<void>[] = [];
   #flushing: Promise<unknown> = Promise.resolve();
+  #failure: unknown;
 
   constructor(options: ReplayOptions) {
     this.#options = options;
+    this.#publisher = options.publisher ?? new ReplayPublisher(options.out, options.force);
   }
 
   open({ systemId, playback, flownMeta, amend }: Opening): FlightSink {
@@ -61,13 +67,13 @@ export class Flights {
     return rows;
   }
 
-  /** Publishes the flights that have ended, and spools the rows of the others. */
-  async write(final: boolean): Promise<void> {
-    const undated = final || this.#undated.length > MAX_UNDATED ? this.#undated.splice(0) : [];
+  /** Starts to publish the flights that have ended, and spools the rows of the others. The next chunk is parsed meanwhile. */
+  async write(): Promise<void> {
+    this.#publishEnded(this.#undated.length > MAX_UNDATED);
     try {
-      for (const flight of [...this.#dated.splice(0), ...undated]) await this.#publish(flight);
+      while (this.#publishing.length > MAX_PUBLISHING) await this.#publishing.shift();
+      if (this.#failure) throw this.#failure;
       if (this.#backlog.bytes < SPOOL_BYTES) return;
-      // The next chunk is parsed while these rows are written.
       await this.#flushing;
       this.#flushing = Promise.all([...this.#unpublished].map((rows) => rows.flush()));
       this.#flushing.catch(() => {});
@@ -76,19 +82,41 @@ export class Flights {
     }
   }
 
+  /** The capture has ended. Resolves when all its flights are on disk. */
+  async finish(): Promise<void> {
+    this.#publishEnded(true);
+    this.#options.onRead?.();
+    await this.#publishing.at(-1);
+    if (this.#failure) throw writeError(this.#options.out, this.#failure);
+  }
+
   async close(): Promise<void> {
+    await this.#publishing.at(-1);
     for (const rows of this.#unpublished) await rows.close();
   }
 
-  async #publish(flight: Finished): Promise<void> {
-    const { out, force, sealer, onFlight } = this.#options;
+  #publishEnded(alsoUndated: boolean): void {
+    for (const flight of [...this.#dated.splice(0), ...(alsoUndated ? this.#undated.splice(0) : [])]) {
+      this.#unpublished.delete(flight.rows);
+      this.#publishing.push(this.#publish(flight, this.#publishing.at(-1)));
+    }
+  }
+
+  /** It ends after `earlier`, and never rejects. */
+  async #publish(flight: Finished, earlier: Promise<void> | undefined): Promise<void> {
+    const { sealer, onFlight } = this.#options;
     const { result, rows, meta } = flight;
-    const file = flightFile(result, rows, meta, result.startUtcMs ?? this.#assumedStartMs(flight));
-    const { path, written } = await publish(out, file, force);
-    await sealer?.seal(path, file, written);
-    this.#unpublished.delete(rows);
+    try {
+      const file = flightFile(result, rows, meta, result.startUtcMs ?? this.#assumedStartMs(flight));
+      const { path, written } = await this.#publisher.publish(file);
+      await earlier;
+      await sealer?.seal(path, file, written);
+      onFlight({ file: path, written, ...file.summary, clock: String(result.extensions.x_recorder?.clock) });
+    } catch (error) {
+      this.#failure ??= error;
+      await earlier;
+    }
     await rows.close();
-    onFlight({ file: path, written, ...file.summary, clock: String(result.extensions.x_recorder?.clock) });
   }
 
   #assumedStartMs({ result, playback }: Finished): number {

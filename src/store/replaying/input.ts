@@ -1,5 +1,6 @@
 // The bytes of a capture. A replay has nothing to do while it waits for them, so files are read without a thread.
 import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:fs';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HEAD_BYTES } from '../../onboard/kind.js';
 
 const CHUNK_BYTES = 1024 * 1024;
@@ -36,9 +37,12 @@ export function headOf(path: string, length = HEAD_BYTES): Buffer {
 export async function* chunksOf(fd: number): AsyncGenerator<Uint8Array> {
   const buffer = spare.pop() ?? Buffer.allocUnsafeSlow(CHUNK_BYTES);
   try {
-    for (let position = 0, count = 1; count > 0; position += count) {
+    for (let position = 0, count = 0; ; position += count) {
       count = readSync(fd, buffer, { position });
-      if (count > 0) yield buffer.subarray(0, count);
+      if (count === 0) return;
+      yield buffer.subarray(0, count);
+      // Lets the writing of earlier flights take its next step.
+      await nextTurn();
     }
   } finally {
     spare.push(buffer);

@@ -124,7 +124,7 @@ async function convert(
   const reader = log.translate(listenerOf(kind, documents, flights, options));
   const damage = await feed(input, kind, reader, (bytesRead) => {
     options.onProgress(bytesRead);
-    return flights.write(false);
+    return flights.write();
   });
   const { skippedBytes, cut } = reader.damage;
   if (skippedBytes > 0)

@@ -2,6 +2,7 @@ import type { Documents, Settings, UserMeta } from '../../flight/index.js';
 import type { Dialect } from '../../mavlink/dialect.js';
 import type { FlightSummary } from '../publishing/flight-file.js';
 import type { ReplaySealer } from '../seal/replayed.js';
+import type { ReplayPublisher } from './publisher.js';
 
 export interface ReplayOptions {
   readonly out: string;
@@ -9,12 +10,16 @@ export interface ReplayOptions {
   readonly dialect: Dialect;
   readonly documents: Documents;
   readonly force: boolean;
+  /** One for several captures lets their flights share the syncs. */
+  readonly publisher?: ReplayPublisher;
   readonly sealer?: ReplaySealer;
   /** For a capture without a date: when its first flight was armed, or else when it ended. */
   readonly assumed: { readonly firstFlightMs: number } | { readonly endMs: number };
   metaFor(systemId: number): UserMeta;
   onFlight(flight: ReplayedFlight): void;
   onProgress(bytesRead: number): void;
+  /** All is read, and only the disk is waited for. */
+  onRead?(): void;
 }
 
 export interface ReplayedFlight extends FlightSummary {
