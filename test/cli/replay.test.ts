@@ -76,6 +76,7 @@ test('a second run leaves the file alone, and --force writes it again', async ()
   expect(told).toEqual({
     ...{ capture: 'a', file: path.slice(cwd.length + 1), written: true, id, system_id: 1, date_start, duration_s },
     ...{ status: 'complete', end: 'disarm', points: points.length, events: events.length, clock: 'vehicle' },
+    verdict: 'ok',
   });
   writeFileSync(path, `${text}# edited\n`);
   expect(await replay('a')).toMatchObject({ code: 0, stdout: expect.stringContaining('already there') });

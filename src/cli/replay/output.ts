@@ -8,10 +8,12 @@ import type { Progress } from './job.js';
 const REDRAW_MS = 100;
 const ERASE_LINE = '\r\x1b[K';
 
-function flightLine({ file, written, system_id, duration_s, points, events, status, end }: ReplayedFlight): string {
+function flightLine(flight: ReplayedFlight): string {
+  const { file, written, system_id, duration_s, points, events, status, end, verdict } = flight;
   if (!written) return `${file}  already there; --force writes it again`;
   const ending = status === 'complete' ? status : `${status} (${end === 'disarm' ? 'already_armed' : end})`;
-  return `${file}  system ${system_id}, ${formatDuration(duration_s)}, ${plural(points, 'point')}, ${plural(events, 'event')}, ${ending}`;
+  const finding = verdict === 'check' || verdict === 'incident' ? `, verdict: ${verdict}` : '';
+  return `${file}  system ${system_id}, ${formatDuration(duration_s)}, ${plural(points, 'point')}, ${plural(events, 'event')}, ${ending}${finding}`;
 }
 
 /** Prints a line for each flight, and on a terminal a line of progress. */
