@@ -1,4 +1,5 @@
-// npm run bench -- [CAPTURE] [replay] [archive] [onboard] [logbook] [codec] [live]. Linux only. docs/performance.md explains the figures.
+// npm run bench -- [CAPTURE] [replay] [archive] [onboard] [logbook] [codec] [live] [page]. Linux only.
+// docs/performance.md explains the figures.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { availableParallelism, cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -8,9 +9,10 @@ import { benchLive } from './live.mjs';
 import { benchLogbook } from './logbook.mjs';
 import { CLI, runNode } from './measure.mjs';
 import { benchOnboard } from './onboard.mjs';
+import { benchPage } from './page.mjs';
 import { benchReplay } from './replay.mjs';
 
-const PARTS = ['replay', 'archive', 'onboard', 'logbook', 'codec', 'live'];
+const PARTS = ['replay', 'archive', 'onboard', 'logbook', 'codec', 'live', 'page'];
 const args = process.argv.slice(2);
 const runs = (part) => args.includes(part) || !args.some((arg) => PARTS.includes(arg));
 const given = args.find((arg) => !PARTS.includes(arg));
@@ -26,6 +28,7 @@ try {
   if (runs('logbook')) await benchLogbook(folder);
   if (runs('codec')) await benchCodec(capture);
   if (runs('live')) await benchLive(folder);
+  if (runs('page')) await benchPage(folder);
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

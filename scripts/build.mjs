@@ -1,4 +1,4 @@
-// Builds dist/: the library with its types, the command line, and the report's page.
+// Builds dist/: the library with its types, the command line, and what the report and the page run in a browser.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -21,7 +21,11 @@ const compiled = spawnSync(process.execPath, tsc, { stdio: 'inherit' });
 // A few CommonJS files start sooner than many ES modules.
 // Rolldown, unlike esbuild, leaves `const` as it is, which V8 folds in the hot path.
 await rolldown.build({
-  input: { main: 'src/cli/main.ts', 'replay-worker': 'src/cli/replay/worker.ts' },
+  input: {
+    main: 'src/cli/main.ts',
+    'replay-worker': 'src/cli/replay/worker.ts',
+    'convert-child': 'src/web/downloads/convert-child.ts',
+  },
   platform: 'node',
   // yargs-parser is an ES module that every command needs, so it goes inside.
   external: /^(?!src\/|yargs-parser$)[^./]/,
@@ -38,5 +42,13 @@ await esbuild.build({
   minify: true,
   target: ['chrome100', 'firefox104', 'safari16'],
   banner: { js: notice('uPlot', join(folderOf('uplot'), 'LICENSE')) },
+});
+await esbuild.build({
+  entryPoints: ['src/web/page/main.ts', 'src/web/page/main.css'],
+  entryNames: 'page',
+  outdir: 'dist/web',
+  bundle: true,
+  minify: true,
+  target: ['chrome103', 'firefox104', 'safari16'],
 });
 process.exitCode = compiled.status ?? 1;

@@ -13,8 +13,9 @@ const ALLOWED = {
   requests: ['mavlink', 'flight'],
   daemon: LOWER,
   report: ['mfx'],
+  web: ['mfx', 'report'],
   sim: ['mavlink', 'links'],
-  cli: [...LOWER, 'daemon', 'report', 'sim'],
+  cli: [...LOWER, 'daemon', 'report', 'web', 'sim'],
 };
 /** The rooms of the engine. Each may import only those before it. */
 const ROOMS = ['base', 'clock', 'documents', 'firmware', 'state', 'events', 'health', 'file', 'recording', 'intake'];

@@ -12,6 +12,7 @@ export const COMMANDS: Readonly<Record<string, Entry>> = {
   replay: { summary: 'Turn captures and onboard logs into .mfx files', load: () => import('./replay.js') },
   status: { summary: 'Show what the running recorder hears and does', load: () => import('./status.js') },
   console: { summary: 'Open a terminal into the running recorder', load: () => import('./console.js') },
+  serve: { summary: 'Serve the status, logbook and downloads as a page', load: () => import('./serve.js') },
   info: { summary: 'Summarise a flight, or a folder as a logbook', load: () => import('./info.js') },
   diff: { summary: 'List what changed between two flights', load: () => import('./diff.js') },
   report: { summary: 'Write a flight as one offline HTML page', load: () => import('./report.js') },

@@ -65,6 +65,9 @@ const componentId: Kind<number> = Object.assign(
   { fromText: numberFromText },
 );
 
+/** A port alone may be written as a number. */
+const address: Kind<string> = (value) => path(Number.isInteger(value) ? String(value) : value);
+
 const argument: Kind<string> = (value) => (value === '' ? value : path(value));
 
 /** Every top-level key. config/mfx-recorder.toml explains them. */
@@ -108,6 +111,9 @@ export const KEYS = {
   limit_satellites: number(0, 100),
   limit_estimator_ratio: number(0.1, 1_000),
   limit_silence_s: number(3, 86_400),
+  page_listen: address,
+  page_password_file: path,
+  page_hosts: list(path, '["drone.example.org"]', true),
   log_level: choice('debug', 'info', 'warn', 'error'),
 };
 
@@ -141,5 +147,6 @@ export const DEFAULTS = {
   allow_http: false,
   keep_parameters: true,
   rows_without_position: false,
+  page_listen: '127.0.0.1:8080',
   log_level: 'info',
 } satisfies Values;

@@ -6,9 +6,13 @@ const MAX_WAITING_SHOWN = 3;
 
 const row = (label: string, text: string): string => `${label.padEnd(11)}${text}`;
 
-function formatBytes(bytes: number): string {
+export function formatBytes(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
   return `${(bytes / 1000 ** power).toFixed(power ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+export function flightText({ duration_s, points, photos }: NonNullable<VehicleStatus['flight']>): string {
+  return `${formatDuration(duration_s)}, ${plural(points, 'point')}${photos ? `, ${plural(photos, 'photo')}` : ''}`;
 }
 
 function vehicleLines(vehicle: VehicleStatus): string[] {
@@ -16,7 +20,6 @@ function vehicleLines(vehicle: VehicleStatus): string[] {
   const state = vehicle.heard
     ? `${vehicle.armed ? 'ARMED' : 'disarmed'}, ${vehicle.mode}`
     : `SILENT for ${formatDuration(vehicle.silent_s)}`;
-  const photos = flight?.photos ? `, ${plural(flight.photos, 'photo')}` : '';
   return [
     row(
       'Vehicle',
@@ -24,12 +27,7 @@ function vehicleLines(vehicle: VehicleStatus): string[] {
     ),
     row('  Position', `${vehicle.position_hz} Hz${vehicle.has_position ? '' : ', NO POSITION'}`),
     row('  Clock', vehicle.clock === 'vehicle' ? "the vehicle's" : "this computer's, as the vehicle has no date yet"),
-    row(
-      '  Flight',
-      flight
-        ? `recording for ${formatDuration(flight.duration_s)}, ${plural(flight.points, 'point')}${photos}`
-        : 'none; recording starts at arming',
-    ),
+    row('  Flight', flight ? `recording for ${flightText(flight)}` : 'none; recording starts at arming'),
   ];
 }
 

@@ -1,0 +1,73 @@
+import { once } from 'node:events';
+import { opendir, realpath } from 'node:fs/promises';
+import type { AddressInfo } from 'node:net';
+import { hostname } from 'node:os';
+import { loadConfig } from '../../daemon/config/config.js';
+import { keepHeapSmall } from '../../daemon/process/heap.js';
+import { createLog } from '../../daemon/process/log.js';
+import { createPage } from '../../web/server.js';
+import { causeOf } from '../flights/read.js';
+import type { Command } from '../parsing/command.js';
+import { SHARED_FLAGS } from '../parsing/shared-flags.js';
+import { watcherOf } from '../serve/glance.js';
+import { pageSettings } from '../serve/settings.js';
+
+const CAUSES = new Map([
+  ['EADDRINUSE', 'another program has that port. Choose another with --listen'],
+  ['EADDRNOTAVAIL', 'that is no address of this computer. Use 0.0.0.0 for all of them'],
+  ['EACCES', 'this user may not use that port. Choose one above 1023'],
+]);
+
+async function realFolder(out: string): Promise<string> {
+  try {
+    await (await opendir(out)).close();
+    return await realpath(out);
+  } catch (error) {
+    throw new Error(`Cannot serve ${out}: ${causeOf(error)} Name the folder of flights with --out.`);
+  }
+}
+
+function urlOf({ address, port }: AddressInfo): string {
+  const host = ['0.0.0.0', '::'].includes(address) ? hostname() : address;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${port}/`;
+}
+
+type Flags = { out?: string; config?: string; listen?: string; 'password-file'?: string; host?: string[] };
+
+export const command: Command<Flags> = {
+  usage: '[--out DIR] [--listen HOST:PORT] [options]',
+  words: [0, 0],
+  flags: {
+    out: { type: 'string', describe: 'The folder of flights (default: recordings)' },
+    listen: { type: 'string', describe: 'Where to listen (default: 127.0.0.1:8080)' },
+    'password-file': { type: 'string', describe: 'A file with the password, needed on any address but loopback' },
+    host: { type: 'string', repeats: true, describe: "A name to answer to, besides this computer's own" },
+    config: SHARED_FLAGS.config,
+  },
+  examples: [
+    ['serve --out flights', 'The logbook of a folder, at http://127.0.0.1:8080/'],
+    ['serve --listen 0.0.0.0:8080 --password-file secret', 'For a phone on the same network'],
+  ],
+  async run(_, { listen, 'password-file': passwordFile, host, ...flags }) {
+    const stopped = Promise.race(['SIGTERM', 'SIGINT'].map((signal) => once(process, signal)));
+    const config = await loadConfig({
+      ...flags,
+      page_listen: listen,
+      page_password_file: passwordFile,
+      page_hosts: host,
+    });
+    const { address, port, ...access } = await pageSettings(config);
+    const [root, log] = [await realFolder(config.out), createLog(config.log_level, false)];
+    keepHeapSmall();
+    const page = createPage({ root, ...access, glance: watcherOf(root), warn: (message) => log('warn', message) });
+    await once(page.server.listen(port, address), 'listening').catch((error: NodeJS.ErrnoException) => {
+      page.close();
+      throw new Error(`Cannot listen on ${config.page_listen}: ${CAUSES.get(error.code ?? '') ?? error.message}.`);
+    });
+    const url = urlOf(page.server.address() as AddressInfo);
+    log('info', `Serving ${root} at ${url}`, { url });
+    await stopped;
+    page.close();
+    return 0;
+  },
+};
