@@ -1,6 +1,7 @@
 import type { Address, FlightEvent, VehicleView } from '../flight/index.js';
 import { Engine } from '../flight/index.js';
-import type { Link, Peer, Receiver, Source } from '../links/link.js';
+import type { AutoLinks } from '../links/auto.js';
+import type { Link, LinkStatus, Peer, Receiver, Source } from '../links/link.js';
 import { openLink } from '../links/open.js';
 import type { Dialect } from '../mavlink/dialect.js';
 import type { Frame } from '../mavlink/frame.js';
@@ -13,6 +14,7 @@ import type { Published } from '../store/publishing/publisher.js';
 import { recover } from '../store/recovery.js';
 import type { SealKey } from '../store/seal/key.js';
 import { type Config, metaFor, settingsOf } from './config/config.js';
+import { wantsAuto } from './config/sources.js';
 import { FinishedFlights } from './finished/finished-flights.js';
 import type { Clock } from './process/clock.js';
 import type { Log } from './process/log.js';
@@ -20,6 +22,7 @@ import { Schedule } from './process/schedule.js';
 import { SignatureCheck } from './signature-check.js';
 import { isHeard } from './status/heard.js';
 import { LinkTotals } from './status/link-totals.js';
+import { LinkWarnings } from './status/link-warnings.js';
 import { VehicleWatch } from './status/vehicle-watch.js';
 
 const TICK_MS = 250;
@@ -54,17 +57,20 @@ export class Recorder {
   readonly finished: FinishedFlights;
   /** Undefined when passive, so that there is nothing that could send. */
   readonly speaker: Speaker | undefined;
+  readonly linkWarnings: LinkWarnings;
   readonly signatures: SignatureCheck | undefined;
   readonly totals = new LinkTotals();
   readonly watches = new WeakMap<VehicleView, VehicleWatch>();
-  links: readonly Link[] = [];
   lastFile: string | undefined;
+  lastVerdict: string | undefined;
   /** Told of every event, in flight or not. */
   onEvent: ((vehicle: Address, event: FlightEvent) => void) | undefined;
   readonly #log: Log;
   readonly #storeOptions: LiveStoreOptions;
   readonly #clock: Clock;
   readonly #schedule: Schedule;
+  #links: readonly Link[] = [];
+  #auto: AutoLinks | undefined;
   #waiting: Frame[] | undefined = [];
 
   constructor({ config, dialect, documents, signer, sealKey, log, clock }: RecorderParts) {
@@ -100,15 +106,19 @@ export class Recorder {
     const { component_id: componentId, position_rate: positionHz, allow_http: allowHttp } = config;
     const speech = { dialect, signer, componentId, positionHz, allowHttp, shelf: documents, report: log };
     this.speaker = config.passive ? undefined : new Speaker(this.engine, speech);
+    this.linkWarnings = new LinkWarnings(this.engine, this.speaker, config, log);
     this.signatures = signer && new SignatureCheck(signer, log, (sender) => this.engine.find(sender) !== undefined);
   }
 
   /** Opens the links, and takes up what an earlier run left. What they bring meanwhile waits for that. */
   async start(sources: readonly Source[]): Promise<void> {
     const startMs = this.#clock.nowMs();
-    this.links = sources.map((source) =>
-      openLink(source, { connected: (peer) => this.connect(peer), report: this.#log }),
-    );
+    const listener = { connected: (peer: Peer) => this.connect(peer), report: this.#log };
+    this.#links = sources.map((source) => openLink(source, listener));
+    if (wantsAuto(this.config)) {
+      const except = sources.flatMap((source) => (source.kind === 'serial' ? source.path : []));
+      this.#auto = new (await import('../links/auto.js')).AutoLinks(listener, { baud: this.config.baud, except });
+    }
     await this.#measureDisk();
     await this.finished.load();
     for (const left of await recover(this.store, this.#storeOptions)) this.engine.takeOver(left, startMs);
@@ -139,15 +149,24 @@ export class Recorder {
     return this.store.sync();
   }
 
-  /** Writes every open flight as interrupted. Resolves to whether all flights are on disk. */
-  async stop(): Promise<boolean> {
+  linkStatuses(): LinkStatus[] {
+    return [...this.#links.map((link) => link.status()), ...(this.#auto?.statuses() ?? [])];
+  }
+
+  /**
+   * Writes every open flight as interrupted, or with `handOver` leaves it in its journal for the next start to go on
+   * with. Resolves to whether all flights are on disk.
+   */
+  async stop(handOver = false): Promise<boolean> {
     this.#schedule.stop();
     this.speaker?.stop();
-    await Promise.all(this.links.map((link) => link.close()));
-    this.engine.stop('interrupted');
+    await Promise.all([...this.#links, this.#auto].map((link) => link?.close()));
+    // A flight that its journal does not hold whole cannot be handed over.
+    const left = handOver && (await this.store.sync());
+    if (!left) this.engine.stop('interrupted');
     await this.store.publisher.run();
     if (this.store.publisher.waiting > 0) await this.store.publisher.run();
-    await this.finished.close();
+    await this.finished.close(left);
     return this.store.publisher.waiting === 0;
   }
 
@@ -184,6 +203,7 @@ export class Recorder {
       return;
     }
     try {
+      if (peer) this.linkWarnings.heard(frame, peer);
       if (this.signatures && !this.signatures.passes(frame)) return;
       this.store.frame(frame);
       this.engine.frame(frame);
@@ -205,6 +225,7 @@ export class Recorder {
       watch.tick(steadyMs);
     }
     this.speaker?.tick(steadyMs);
+    this.linkWarnings.tick(steadyMs);
     this.finished.delivery.tick();
   }
 
@@ -216,8 +237,9 @@ export class Recorder {
   #published({ path, summary }: Published): void {
     const told =
       summary &&
-      `: ${summary.duration_s.toFixed(1)} s, ${summary.points} points, ${summary.events} events, ended by ${summary.end}`;
+      `: ${summary.duration_s.toFixed(1)} s, ${summary.points} points, ${summary.events} events, ended by ${summary.end}, verdict ${summary.verdict}`;
     this.lastFile = path;
+    this.lastVerdict = summary?.verdict;
     this.#log('info', `Wrote ${path}${told ?? ''}.`, { file: path, ...summary });
     this.finished.add(path);
   }

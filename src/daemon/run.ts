@@ -8,7 +8,7 @@ import { PRODUCER_VERSION } from '../store/producer.js';
 import type { Config } from './config/config.js';
 import { ConfigError } from './config/error.js';
 import { loadInputs } from './config/inputs.js';
-import { sourcesOf } from './config/sources.js';
+import { sourcesOf, wantsAuto } from './config/sources.js';
 import { listenControl, lockFolder } from './console/control-socket.js';
 import { SystemClock } from './process/clock.js';
 import { keepHeapSmall } from './process/heap.js';
@@ -19,7 +19,9 @@ import { notifySystemd } from './service/notify.js';
 /** The disk may recover from these, and until then flights are kept in memory. */
 const PASSING = ['ENOSPC', 'EDQUOT', 'EROFS', 'EIO'];
 
-const STOP_SIGNALS = ['SIGTERM', 'SIGINT'];
+/** For a restart in flight. Release 0.1.0 dies of it at once, to nearly the same effect. */
+const HAND_OVER = 'SIGUSR2';
+const STOP_SIGNALS = ['SIGTERM', 'SIGINT', HAND_OVER];
 const SLOW_STOP_MS = 3_000;
 
 function loadSigner(path: string | undefined): Signer | undefined {
@@ -43,7 +45,7 @@ async function prepareFolder(out: string, log: Log): Promise<void> {
 }
 
 /** A slow card is worth waiting for, but one that hangs never answers, and only the user can tell which it is. */
-async function stopPatiently(recorder: Recorder, log: Log): Promise<boolean> {
+async function stopPatiently(recorder: Recorder, handOver: boolean, log: Log): Promise<boolean> {
   const slow = setTimeout(() => {
     for (const signal of STOP_SIGNALS) process.removeAllListeners(signal);
     log(
@@ -51,10 +53,10 @@ async function stopPatiently(recorder: Recorder, log: Log): Promise<boolean> {
       'Waiting for the disk or on_flight. Another Ctrl-C gives up, and the next start recovers the journals.',
     );
   }, SLOW_STOP_MS);
-  return recorder.stop().finally(() => clearTimeout(slow));
+  return recorder.stop(handOver).finally(() => clearTimeout(slow));
 }
 
-/** Records until SIGTERM or SIGINT, and gives the exit code. */
+/** Records until a signal stops it, and gives the exit code. */
 export async function runDaemon(config: Config): Promise<number> {
   const stopped = new Promise((done) => {
     for (const signal of STOP_SIGNALS) process.on(signal, done);
@@ -77,17 +79,17 @@ export async function runDaemon(config: Config): Promise<number> {
   await listenControl(config.out, control.server).catch((error: unknown) => {
     log('warn', `The console and "status" are not available, as no socket can be made: ${writeFailure(error)}.`);
   });
-  const names = sources.map(formatSource);
+  const names = [...sources.map(formatSource), ...(wantsAuto(config) ? ['auto'] : [])];
   log('info', `Recording ${names.join(' and ')} into ${resolve(config.out)}.`, {
     version: PRODUCER_VERSION,
     sources: names,
   });
   keepHeapSmall();
 
-  await stopped;
+  const signal = await stopped;
   systemd.stopping();
   control.close();
-  const safe = await stopPatiently(recorder, log);
+  const safe = await stopPatiently(recorder, signal === HAND_OVER, log);
   systemd.close();
   unlock();
   if (!safe) log('error', 'Stopping with flights unwritten. The next start recovers what their journals hold.');

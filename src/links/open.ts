@@ -14,12 +14,18 @@ const CROWD_TICKS = 60;
 
 /**
  * Keeps a source open until `close`, whatever happens to it. The listener is never called before this returns.
+ * `check` runs before each opening, and forbids it by rejecting.
  *
  * @example
  * const link = openLink(parseSource('udpin:127.0.0.1:14550'), { connected: receiverFor, report: log });
  */
-export function openLink(source: Source, listener: LinkListener, options: LinkOptions = {}): Link {
-  return new KeptLink(source, listener, options);
+export function openLink(
+  source: Source,
+  listener: LinkListener,
+  options: LinkOptions = {},
+  check?: () => Promise<void>,
+): Link {
+  return new KeptLink(source, listener, options, check);
 }
 
 /** Only the transport in use is loaded, which keeps start-up short. */
@@ -34,6 +40,7 @@ class KeptLink implements Link {
   readonly #source: Source;
   readonly #listener: LinkListener;
   readonly #context: Context;
+  readonly #check: (() => Promise<void>) | undefined;
   readonly #timer: NodeJS.Timeout;
   readonly #activity = new Activity();
   readonly #stop = new AbortController();
@@ -46,10 +53,11 @@ class KeptLink implements Link {
   #channel: Channel | undefined;
   #opening: Promise<void> | undefined;
 
-  constructor(source: Source, listener: LinkListener, options: LinkOptions) {
+  constructor(source: Source, listener: LinkListener, options: LinkOptions, check: (() => Promise<void>) | undefined) {
     const { tickMs = TICK_MS, writeDelayMs = WRITE_DELAY_MS } = options;
     this.#source = source;
     this.#listener = listener;
+    this.#check = check;
     const peers = new Peers(listener, this.#heard.bind(this), this.#crowded.bind(this));
     this.#context = { tickMs, writeDelayMs, peers, signal: this.#stop.signal, report: this.#report.bind(this) };
     this.#timer = setInterval(() => this.#tick(), tickMs);
@@ -98,6 +106,7 @@ class KeptLink implements Link {
     await this.#closeChannel();
     try {
       this.#transport ??= await loadTransport(this.#source, this.#context);
+      await this.#check?.();
       if (this.#stop.signal.aborted) return;
       this.#channel = await this.#transport.open();
     } catch (error) {

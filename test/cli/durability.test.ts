@@ -49,6 +49,17 @@ test('after kill -9 the flight goes on into one file, as it was flown, past the 
   expect([filesIn(out, '.tlog').length, journalsIn(out)]).toEqual([1, []]);
 });
 
+test('SIGUSR2 hands the flight over to the next start, with all that was heard', async () => {
+  const out = tempFolder();
+  const parts = [between(frames, 0, 15), between(frames, 18)];
+  expect(await end(await journaled(out, parts[0]), 'SIGUSR2')).toBe(0);
+  expect(filesIn(out, '.mfx')).toEqual([]);
+  const second = await daemon(out, parts[1]);
+  await until(() => filesIn(out, '.mfx').length > 0);
+  await end(second, 'SIGTERM');
+  expect(flightsIn(out).map(places)).toEqual((await record(parts.flat())).map(places));
+});
+
 /** Opening a named pipe blocks, as a card does that hangs. */
 function hangAt(path) {
   execFileSync('mkfifo', [path]);

@@ -54,7 +54,10 @@ test('--root stages files that all can read, runs nothing, and says what comes n
     expect(statSync(join(root, file)).mode & 0o777).toBe(0o644);
   }
   const [start] = settings(read(root, UNIT), 'ExecStart');
-  expect(start.replaceAll('%%', '%')).toBe(`"${process.execPath}" "${CLI}" --config /${CONFIG}`);
+  expect(start.replaceAll('%%', '%')).toBe(`"${process.execPath}" "${CLI}" --auto-by-default --config /${CONFIG}`);
+  const page = read(root, 'etc/systemd/system/mfx-recorder-page.service');
+  expect(settings(page, 'ExecStart')).toEqual([start.replace('--auto-by-default', 'serve')]);
+  expect(settings(page, 'SupplementaryGroups')).toEqual(['mfx-recorder']);
   expect(read(root, CONFIG)).toBe(read(ROOT, 'config/mfx-recorder.toml'));
   expect(stdout).toMatch(/Next.*systemd-sysusers.*"sources".*systemctl restart.*mfx-recorder status/s);
 });
@@ -113,7 +116,7 @@ test('of a home folder, only node and the modules are shown to the service, what
   const installation = { node: '/home/a b/100%/node', packageFolder: '/home/a b/$x/node_modules/mfx-recorder' };
   const unit = renderUnit(TEMPLATE, installation, 'dialout');
   expect(settings(unit, 'ExecStart')).toEqual([
-    `"/home/a b/100%%/node" "/home/a b/$$x/node_modules/mfx-recorder/dist/cli/main.js" --config /${CONFIG}`,
+    `"/home/a b/100%%/node" "/home/a b/$$x/node_modules/mfx-recorder/dist/cli/main.js" --auto-by-default --config /${CONFIG}`,
   ]);
   expect(settings(unit, 'BindReadOnlyPaths')).toEqual(['"/home/a b/100%%/node"', '"/home/a b/$x/node_modules"']);
   expect([settings(unit, 'ProtectHome'), settings(unit, 'UMask')]).toEqual([['tmpfs'], ['0022']]);

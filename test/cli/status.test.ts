@@ -62,6 +62,7 @@ test('it is exit 0 only while a vehicle is heard, and shows the flight', async (
       },
     ],
     last_file: null,
+    last_verdict: null,
     delivery: null,
     unwritten_flights: 0,
     free_bytes: number,
@@ -75,8 +76,9 @@ test('it is exit 0 only while a vehicle is heard, and shows the flight', async (
 
 test('it names the last file, and warns of a disk that is nearly full', async () => {
   const { daemon } = await recordSimulator({ speed: 30 }, [], { env: { MFX_RECORDER_MIN_FREE_MB: '1e9' } });
-  const { file } = await daemon.logged(/^Wrote /);
+  const { file, verdict } = await daemon.logged(/^Wrote .*, verdict \w+\.$/);
   const { stdout } = await daemon.cli('status');
+  expect(stdout).toMatch(new RegExp(`^  Verdict +${verdict}`, 'im'));
   expect(stdout).toContain(`Last file  ${file}`);
   expect(stdout).toMatch(/^Warning +Less than/m);
 });

@@ -43,6 +43,16 @@ describe.each([['as shipped', () => SHIPPED], ...NAMES.map((name) => [name, () =
   },
 );
 
+test.each([
+  ['mfx-recorder-page.service', 1.5],
+  ['mfx-recorder-ports@.service', 1.5],
+])('%s is verified without a remark, and has an exposure of %d or less', (name, most) => {
+  const unit = join(ROOT, 'systemd', name);
+  expect(tool('systemd-analyze', ['verify', unit])).toEqual({ status: 0, output: '' });
+  const { output } = tool('systemd-analyze', ['security', '--offline=true', unit]);
+  expect(Number(/Overall exposure level.*: ([\d.]+)/.exec(output)?.[1])).toBeLessThanOrEqual(most);
+});
+
 test.each(NAMES)('systemd reads %j back as the path to bind', (name) => {
   const { output } = tool('systemd-analyze', ['verify', installed(name)], { SYSTEMD_LOG_LEVEL: 'debug' });
   expect(output).toContain(`BindReadOnlyPaths: /home/${name}/mfx-recorder:/home/${name}/mfx-recorder:`);

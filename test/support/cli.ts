@@ -19,8 +19,8 @@ export function tempFolder() {
 }
 
 /** Starts the built CLI. It is killed when the test ends. */
-export function start(args, { input = undefined, env = {}, cwd = undefined } = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], { cwd, env: { ...process.env, ...env } });
+export function start(args, { input = undefined, env = {}, cwd = undefined, cli = CLI } = {}) {
+  const child = spawn(process.execPath, [cli, ...args], { cwd, env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].setEncoding('utf8').on('data', (text) => {

@@ -7,7 +7,7 @@ import { tempFolder } from './cli.js';
 
 // Node cannot make a pseudo-terminal. This holds the far side of one, and takes one order a line.
 const FAR_SIDE = `
-import json, os, pty, select, sys, termios, tty
+import json, os, pty, select, socket, sys, termios, tty
 link, baud = sys.argv[1], int(sys.argv[2])
 RATES = {getattr(termios, n): int(n[1:]) for n in dir(termios) if n[0] == 'B' and n[1:].isdigit()}
 master = slave = None
@@ -41,6 +41,12 @@ while True:
             os.set_blocking(master, False)
             os.symlink(os.ttyname(slave), link + '.new')
             os.replace(link + '.new', link)
+        if order == 'hide':
+            # A descriptor in a socket's queue keeps the device open, but shows in no process's list.
+            pair = socket.socketpair()
+            socket.send_fds(pair[0], [b'.'], [slave])
+            os.close(slave)
+            slave = master
         if order == 'unplug':
             os.unlink(link)
             os.close(master)
@@ -52,9 +58,9 @@ while True:
 /**
  * A serial device at `path`, whose far side the test plays. It is removed when the test ends. With `baud`, bytes get
  * through only while the near side is set to that rate: what is written arrives garbled, and what the near side sends
- * is counted by `garbledBytes`.
+ * is counted by `garbledBytes`. Without `holds`, no process is seen to have the device open, and it cannot be unplugged.
  */
-export async function openPty({ name = 'ttyUSB0', baud = 0, plugged = true } = {}) {
+export async function openPty({ name = 'ttyUSB0', baud = 0, plugged = true, holds = true } = {}) {
   const path = join(tempFolder(), name);
   const child = spawn('python3', ['-c', FAR_SIDE, path, String(baud)], { stdio: ['pipe', 'pipe', 'inherit'] });
   const ended = once(child, 'close');
@@ -78,6 +84,7 @@ export async function openPty({ name = 'ttyUSB0', baud = 0, plugged = true } = {
       child.stdin.write(`${order}\n`);
     });
   if (plugged) await ask('plug');
+  if (!holds) await ask('hide');
   return {
     path,
     /** Queues bytes or text for the near side; while unplugged, they are lost. */

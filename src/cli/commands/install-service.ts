@@ -6,6 +6,8 @@ import { CONFIG_PATH } from '../../daemon/service/unit.js';
 import { printable } from '../../mfx/text.js';
 import type { Command } from '../parsing/command.js';
 
+const DEBIAN_FOLDER = '/usr/lib/mfx-recorder';
+
 interface Flags {
   readonly root?: string;
   readonly 'dry-run'?: boolean;
@@ -27,6 +29,10 @@ export const command: Command<Flags> = {
     const staged = flags.root !== undefined;
     const root = resolve(flags.root ?? '/');
     const packageFolder = resolve(fileURLToPath(import.meta.url), '../../..');
+    if (!staged && packageFolder === DEBIAN_FOLDER)
+      throw new Error(
+        'The Debian package has installed the service already. Change it with: sudo systemctl edit mfx-recorder',
+      );
     if (!staged && !flags['dry-run']) checkMachine();
     const configured = hasConfig(root);
     const steps = [...fileSteps({ node: process.execPath, packageFolder }, root), ...(staged ? [] : commandSteps())];
@@ -51,7 +57,7 @@ function checkMachine(): void {
 function nextSteps(staged: boolean, configured: boolean): string {
   const steps = [
     staged && 'Create the user and enable the service: sudo systemd-sysusers && sudo systemctl enable mfx-recorder',
-    !configured && `Set "sources" in ${CONFIG_PATH}; "mfx-recorder ports" lists the serial devices`,
+    !configured && `Unless the autopilot is on USB, set "sources" in ${CONFIG_PATH}`,
     'Start it, while the vehicle is disarmed: sudo systemctl restart mfx-recorder',
     'Let yourself read the recordings, from your next login: sudo usermod -aG mfx-recorder "$USER"',
     'Check it: mfx-recorder status',

@@ -61,9 +61,10 @@ export class FinishedFlights {
     });
   }
 
-  async close(): Promise<void> {
+  /** In a `hurry`, a command that runs is stopped at once. */
+  async close(hurry: boolean): Promise<void> {
     await this.retryWrites();
-    await this.delivery.close(GRACE_MS);
+    await this.delivery.close(hurry ? 0 : GRACE_MS);
     await this.disk.idle();
   }
 

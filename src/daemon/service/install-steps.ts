@@ -12,6 +12,8 @@ export interface Step {
 }
 
 const UNIT = 'mfx-recorder.service';
+const PAGE_UNIT = 'mfx-recorder-page.service';
+const PORT_UNITS = ['mfx-recorder-ports.socket', 'mfx-recorder-ports@.service'];
 const RULES = '70-mfx-recorder.rules';
 const USER_PATH = '/etc/sysusers.d/mfx-recorder.conf';
 /** Who may open serial ports: dialout on most systems, uucp on Arch. */
@@ -20,11 +22,13 @@ const SERIAL_GROUPS = ['dialout', 'uucp'];
 /** The files of the service, under `root`. Throws before anything is written if the service could not run. */
 export function fileSteps(installation: Installation, root: string): Step[] {
   const shipped = (name: string): string => readFileSync(join(installation.packageFolder, name), 'utf8');
-  const unit = renderUnit(shipped(`systemd/${UNIT}`), installation, serialGroup(root));
+  const rendered = (name: string): string => renderUnit(shipped(`systemd/${name}`), installation, serialGroup(root));
+  const unitPath = (name: string): string => join(root, 'etc/systemd/system', name);
   checkReadable(installation);
   const config = join(root, CONFIG_PATH);
   return [
-    write(join(root, 'etc/systemd/system', UNIT), unit),
+    ...[UNIT, PAGE_UNIT].map((name) => write(unitPath(name), rendered(name))),
+    ...PORT_UNITS.map((name) => write(unitPath(name), shipped(`systemd/${name}`))),
     write(join(root, 'etc/udev/rules.d', RULES), shipped(`systemd/${RULES}`)),
     write(join(root, USER_PATH), shipped('systemd/mfx-recorder.sysusers')),
     hasConfig(root)

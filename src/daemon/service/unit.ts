@@ -14,15 +14,12 @@ const SANDBOXED = /^\/((var\/)?(home|tmp)|root|run\/user)\//;
 const OTHERS_READ = 0o004;
 const OTHERS_ENTER = 0o001;
 
-/** The shipped unit, made to run this installation. */
+/** A shipped unit, made to run this installation. */
 export function renderUnit(template: string, installation: Installation, serialGroup: string | undefined): string {
   const { node, packageFolder } = installation;
   // systemd takes no quote or backslash in a program's name, but does in an argument.
   const program = /["'\\]/.test(node) ? `/usr/bin/env ${argument(node)}` : quote(node);
-  const settings: Record<string, string> = {
-    ExecStart: `ExecStart=${program} ${argument(join(packageFolder, MAIN))} --config ${CONFIG_PATH}`,
-    SupplementaryGroups: `SupplementaryGroups=${serialGroup ?? ''}`,
-  };
+  const settings: Record<string, string> = {};
   const hidden = hiddenPaths(installation);
   if (hidden.length > 0) {
     settings.ProtectHome = [
@@ -34,7 +31,10 @@ export function renderUnit(template: string, installation: Installation, serialG
     settings.UMask =
       '# Older systemd versions make the folders above a bound path under this mask, and the user must enter them.\nUMask=0022';
   }
-  return template.replace(/^(\w+)=.*$/gm, (line, key: string) => settings[key] ?? line);
+  return template
+    .replace(/^(\w+)=.*$/gm, (line, key: string) => settings[key] ?? line)
+    .replace(/^SupplementaryGroups=dialout$/m, `SupplementaryGroups=${serialGroup ?? ''}`)
+    .replace(/^ExecStart=.*main\.js/m, () => `ExecStart=${program} ${argument(join(packageFolder, MAIN))}`);
 }
 
 /** Throws unless the service's user, who owns none of them, can get at node and the package. */

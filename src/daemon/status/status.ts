@@ -23,6 +23,7 @@ export interface Status {
   }[];
   readonly vehicles: readonly VehicleStatus[];
   readonly last_file: string | null;
+  readonly last_verdict: string | null;
   readonly unwritten_flights: number;
   readonly free_bytes: number | null;
   /** Null without `on_flight`. */
@@ -80,15 +81,18 @@ export function statusOf(recorder: Recorder): Status {
     out: resolve(config.out),
     uptime_s: Math.round(process.uptime()),
     passive: config.passive,
-    links: recorder.links.map((link) => {
-      const { source, state, baud = null, bytesReceived: bytes, trouble = null } = link.status();
+    links: recorder.linkStatuses().map((link) => {
+      const { source, state, baud = null, bytesReceived: bytes, trouble = null } = link;
       return { source, state, baud, bytes, trouble };
     }),
     vehicles: engine.vehicles.map((vehicle) => vehicleStatus(recorder, vehicle)),
     last_file: lastFile ? resolve(lastFile) : null,
+    last_verdict: recorder.lastVerdict ?? null,
     unwritten_flights: store.publisher.waiting,
     free_bytes: disk.freeBytes ?? null,
     delivery: delivery.status(),
-    warnings: [...troubles.map((trouble) => trouble?.message), crowd].flatMap((text) => text ?? []),
+    warnings: [...troubles.map((trouble) => trouble?.message), crowd, ...recorder.linkWarnings.all].flatMap(
+      (text) => text ?? [],
+    ),
   };
 }

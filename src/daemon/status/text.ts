@@ -38,6 +38,9 @@ export function linkLines({ links }: Status): string[] {
   ]);
 }
 
+const verdictText = (verdict: string): string =>
+  verdict === 'ok' ? verdict : `${verdict.toUpperCase()}: "mfx-recorder info FILE" says why`;
+
 function deliveryLines({ delivery }: Status): string[] {
   // A recorder of an earlier release, still running after an upgrade, does not have the key.
   if (!delivery) return [];
@@ -56,6 +59,7 @@ export function statusLines(status: Status): string[] {
     ...linkLines(status),
     ...(status.vehicles.length > 0 ? status.vehicles.flatMap(vehicleLines) : [row('Vehicle', 'NONE HEARD')]),
     row('Last file', status.last_file ?? 'none since the start'),
+    ...(status.last_verdict ? [row('  Verdict', verdictText(status.last_verdict))] : []),
     ...deliveryLines(status),
     row('Disk', `${status.out}${free}`),
     ...status.warnings.map((warning) => row('Warning', warning)),

@@ -4,7 +4,11 @@ import { constants, setPriority } from 'node:os';
 import { pipeline } from 'node:stream/promises';
 import { converted, type FormatName } from './formats.js';
 
-setPriority(constants.priority.PRIORITY_LOW);
+try {
+  setPriority(constants.priority.PRIORITY_LOW);
+} catch {
+  // The unit forbids the call, and has set the priority itself.
+}
 pipeline(converted(readFileSync(0), process.argv[2] as FormatName), process.stdout).catch((error: Error) => {
   console.error(error.message);
   process.exitCode = 1;
