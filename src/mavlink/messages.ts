@@ -46,6 +46,12 @@ export const GPS_RAW_INT = message(24, 'GPS_RAW_INT', {
 });
 export const SCALED_PRESSURE = message(29, 'SCALED_PRESSURE', { press_abs: f32(4), temperature: i16(12) });
 export const ATTITUDE = message(30, 'ATTITUDE', { time_boot_ms: u32(0), roll: f32(4), pitch: f32(8), yaw: f32(12) });
+export const LOCAL_POSITION_NED = message(32, 'LOCAL_POSITION_NED', {
+  z: f32(12),
+  vx: f32(16),
+  vy: f32(20),
+  vz: f32(24),
+});
 export const GLOBAL_POSITION_INT = message(33, 'GLOBAL_POSITION_INT', {
   time_boot_ms: u32(0),
   lat: i32(4),

@@ -106,3 +106,14 @@ test('a dive has a depth', () => {
   expect(indoors({ type: 12 }).climb(-18, 20).climb(18, 20).flight().x_summary.max_depth_m).toBe(18);
   expect(aloft().flight().x_summary.max_depth_m).toBeUndefined();
 });
+
+test('PX4 indoors has its height from the local position, above where it was armed', () => {
+  const script = new Script({ autopilot: 12 });
+  script.fix = () =>
+    script.send('LOCAL_POSITION_NED', {
+      z: -7 - (script.position.relative_alt ?? 0) / 1000,
+      vz: (script.position.vz ?? 0) / 100,
+    });
+  const flight = script.beat().run(3).arm().run(1).climb(3, 3).run(5).climb(-3, 3).run(4).disarm().flight();
+  expect([flight.phases(), flight.x_summary.max_height_m]).toEqual([['2 takeoff', '12 landing'], 3]);
+});

@@ -24,7 +24,7 @@ test('the climb is upward whichever way the firmware sends it', () => {
 test.each([
   [3, 4, 5, 3],
   [12, 1, 13, -3],
-  [12, 1, 16, 3],
+  [12, 1, 14, 3],
 ])('autopilot %d of version %d.%d sends %d for 3 m too low', (autopilot, major, minor, alt_error) => {
   const script = version(armed({ autopilot }), major, minor).stream({ NAV_CONTROLLER_OUTPUT: { alt_error } });
   expect(script.run(1).flight().points[0].alt_err_m).toBe(3);

@@ -42,7 +42,8 @@ export function px4({ version }: Build): Firmware {
   return {
     ...STANDARD,
     vzPoints: 'down',
-    altitudeErrorSign: version >= 116 ? 1 : -1,
+    // It sent the actual altitude less the demanded one up to 1.13.
+    altitudeErrorSign: version >= 114 ? 1 : -1,
     fullRssi: 100,
     showsEmptiestBattery: true,
     parametersAreBytes: true,

@@ -1,6 +1,7 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { GLOBAL_POSITION_INT as P, VFR_HUD } from '../../mavlink/messages.js';
+import { HEARTBEAT, LOCAL_POSITION_NED as L, GLOBAL_POSITION_INT as P, VFR_HUD } from '../../mavlink/messages.js';
 import { isPlace, type Position, placeOf } from '../base/geo.js';
+import { isArmed } from '../base/heartbeat.js';
 import { unless } from '../base/values.js';
 import { ClimbSign } from '../firmware/climb-sign.js';
 import type { BootContext } from './context.js';
@@ -15,7 +16,7 @@ const [NO_I16, NO_I32] = [2 ** 15 - 1, 2 ** 31 - 1];
 
 /** Where the vehicle is and how it moves, by its estimator. */
 export class Motion {
-  /** From the last GLOBAL_POSITION_INT. Indoors and under water it has a height, but its `lat` and `lon` are NaN. */
+  /** From the last position. Indoors and under water it has a height, but its `lat` and `lon` are NaN. */
   readonly latest = new Fix();
   /** From the last one that had a place. */
   readonly fix = new Fix();
@@ -30,12 +31,20 @@ export class Motion {
   readonly #hudClimbMs = new Reading();
   readonly #hudSpeedMs = new Reading();
   #homeRoseM = 0;
+  #globalMs = Number.NEGATIVE_INFINITY;
+  /** How far home is below the origin of the local frame. */
+  #homeDownM = 0;
+  #disarmed = false;
 
   constructor({ bus, onboard }: BootContext, identity: Identity, gps: Gps) {
     this.#onboard = onboard;
     this.#identity = identity;
     this.#gps = gps;
     bus.own(P, (frame, timeMs) => this.#take(frame, timeMs));
+    bus.own(L, (frame, timeMs) => this.#takeLocal(frame, timeMs));
+    bus.own(HEARTBEAT, (frame) => {
+      this.#disarmed = !isArmed(frame);
+    });
     bus.own(VFR_HUD, (frame, timeMs) => {
       this.#hudClimbMs.set(VFR_HUD.climb(frame), timeMs);
       this.#hudSpeedMs.set(VFR_HUD.groundspeed(frame), timeMs);
@@ -50,6 +59,25 @@ export class Motion {
   position(): Position | undefined {
     const { lat, lon, altM } = this.bestFix;
     return placeOf(lat, lon, altM);
+  }
+
+  /** Indoors, PX4 sends no global position at all. */
+  #takeLocal(frame: Frame, timeMs: number): void {
+    const { latest } = this;
+    const downM = L.z(frame);
+    if (!Number.isFinite(downM)) return;
+    if (timeMs - this.#globalMs <= MAX_AGE_MS) {
+      this.#homeDownM = downM + (latest.altRelM || 0);
+      return;
+    }
+    if (this.#disarmed) this.#homeDownM = downM;
+    latest.timeMs = timeMs;
+    latest.lat = latest.lon = latest.altM = latest.headingDeg = Number.NaN;
+    latest.altRelM = this.#homeDownM - downM;
+    latest.speedMs = Math.hypot(L.vx(frame), L.vy(frame));
+    latest.climbMs = -L.vz(frame);
+    this.heightM = latest.altRelM + this.#homeRoseM;
+    this.onChange?.(latest);
   }
 
   #take(frame: Frame, timeMs: number): void {
@@ -74,7 +102,7 @@ export class Motion {
     // The firmware that sent vz upward logged it downward.
     const vzPoints = this.#onboard ? 'down' : quirks.vzPoints;
     if (vzPoints !== 'down') this.#climbSign.learn(vzMs, this.heightM, timeMs);
-    latest.timeMs = timeMs;
+    latest.timeMs = this.#globalMs = timeMs;
     latest.lat = placed ? lat : Number.NaN;
     latest.lon = placed ? lon : Number.NaN;
     latest.altM = altM;

@@ -4,7 +4,7 @@ import { isPlace, NO_VELOCITY, RADIANS, Recent, type Velocity } from '../sending
 import type { Context } from './context.js';
 
 const FIX_3D = 3;
-const VERSION_1_16 = 0x01100000;
+const VERSION_1_14 = 0x010e0000;
 
 /** From 1.15 a receiver's position is in degrees and metres. */
 function placeOfGps(gps: LogRecord): send.Place {
@@ -122,8 +122,8 @@ export function translateMotion(context: Context): void {
 /** The attitude that is asked for, and a fixed wing's way to its waypoint. */
 function translateGuidance({ survey, link, topics }: Context, altitude: Recent<number>): void {
   const wantedAltitude = new Recent(link, Number.NaN);
-  // PX4 turned the sign of the altitude error in 1.16.
-  const sign = survey.version < VERSION_1_16 ? -1 : 1;
+  // PX4 turned the sign of the altitude error in 1.14.
+  const sign = survey.version < VERSION_1_14 ? -1 : 1;
   topics.on('vehicle_attitude_setpoint', (setpoint) => {
     const q = setpoint.list('q_d', 4);
     if (!q.some(Boolean)) return;
