@@ -3,7 +3,7 @@ import type { MfxFile, ParsedKeys } from '../mfx/parse.js';
 import { numberOf, textOf } from '../mfx/values.js';
 import { summarise } from '../mfx/view/summary.js';
 import { checksumOf, type Fact, figuresOf, formatStatus } from '../mfx/view/wording.js';
-import type { Zone } from '../mfx/view/zone.js';
+import { Zone } from '../mfx/view/zone.js';
 import { parameterList } from './parameter-list.js';
 import { verdictOf } from './verdict.js';
 
@@ -39,7 +39,7 @@ function batteryFigures({ extensions: { x_summary: stated } }: MfxFile): Fact[] 
 }
 
 /** The page's markup. The summary is written here, so that it shows in previews that run no script. */
-export function bodyOf(file: MfxFile, zone: Zone): string {
+export function bodyOf(file: MfxFile, zone = new Zone()): string {
   const summary = summarise(file);
   const checksum = checksumOf(summary);
   const autopilot = [summary.autopilot, summary.firmware].filter(Boolean).join(' ');

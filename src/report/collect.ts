@@ -6,7 +6,7 @@ import { healthOf } from '../mfx/view/health.js';
 import { itemsOf } from '../mfx/view/items.js';
 import { homeOf, routeOf } from '../mfx/view/plan.js';
 import { isLeap, type Position, Track } from '../mfx/view/track.js';
-import type { Zone } from '../mfx/view/zone.js';
+import { Zone } from '../mfx/view/zone.js';
 import { chartsOf } from './charts.js';
 import { type Place, pack, type ReportData, type TileSource } from './data.js';
 
@@ -27,7 +27,7 @@ function piecesOf(track: Track): Pick<ReportData, 'breaks' | 'leaps' | 'mainRows
 }
 
 /** Picks out of a flight what the page draws. */
-export function collect(file: MfxFile, zone: Zone, tiles: TileSource | undefined): ReportData {
+export function collect(file: MfxFile, zone = new Zone(), tiles?: TileSource): ReportData {
   const { trajectory } = file;
   const track = new Track(file);
   const home = homeOf(file);

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { escapeMarkup, titleOf } from '../mfx/export/common.js';
 import type { MfxFile } from '../mfx/parse.js';
-import { Zone } from '../mfx/view/zone.js';
+import type { Zone } from '../mfx/view/zone.js';
 import { bodyOf } from './body.js';
 import { collect } from './collect.js';
 import type { Tiles } from './tiles.js';
@@ -19,7 +19,7 @@ const bundled = (name: string): Promise<string> => readFile(new URL(`../report/$
 const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 /** A flight as one HTML page that runs no script but its own, and loads nothing but the tiles it is given. */
-export async function renderReport(file: MfxFile, { zone = new Zone(), tiles }: ReportOptions = {}): Promise<string> {
+export async function renderReport(file: MfxFile, { zone, tiles }: ReportOptions = {}): Promise<string> {
   const [script, style] = await Promise.all([bundled('page.js'), bundled('page.css')]);
   const policy = [
     "default-src 'none'",
