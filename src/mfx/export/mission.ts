@@ -90,7 +90,8 @@ function fenceJson(file: MfxFile): object {
 /** Undefined unless all are known, and at heights above home, which is all that a .plan can say. */
 function rallyPoints(file: MfxFile): (number | null)[][] | undefined {
   const { items, whole } = itemsOf(file, 'rally');
-  const fits = (item: Item): boolean => item.frame === ABOVE_HOME && placeOf(item) !== undefined;
+  const fits = (item: Item): boolean =>
+    item.frame === ABOVE_HOME && item.params[6] !== null && placeOf(item) !== undefined;
   return whole && items.every(fits) ? items.map(({ params }) => params.slice(4)) : undefined;
 }
 

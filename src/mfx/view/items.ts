@@ -37,7 +37,9 @@ export function numberedOf(keys: ParsedKeys | undefined): Map<number, readonly (
 
 function itemOf(seq: number, cells: readonly (string | number)[]): Item | undefined {
   const numbers = cells.slice(0, CELLS).map(numberOf);
-  const [command = null, frame = null] = numbers;
+  const [command = null, frame = null] = cells
+    .slice(0, 2)
+    .map((cell) => (/^\d{1,5}$/.test(String(cell)) ? Number(cell) : null));
   const flag = textOf(cells[CELLS - 1]) ?? '';
   const readable = numbers.slice(0, -1).every((number, i) => number !== null || cells[i] === '-');
   if (command === null || frame === null || !readable || !/^(0|1|true|false)$/.test(flag)) return undefined;
