@@ -4,7 +4,7 @@ import { until } from '../support/cli.js';
 import { encoder } from '../support/mavlink.js';
 import { messagesTo, openPort } from './ports.js';
 
-const [WARNING, INT32, REAL32] = [4, 6, 9];
+const [WARNING, INT32, REAL32, NO_AUTOPILOT] = [4, 6, 9, 8];
 export const PATIENCE_MS = 120_000;
 
 const asInteger = (float) => new Int32Array(Float32Array.of(float).buffer)[0];
@@ -15,6 +15,8 @@ export async function openStation({ vehicleId, systemId, bytewise }) {
   const sender = encoder({ systemId, componentId: 190 });
   const listeners = new Set();
   const parser = messagesTo((message) => {
+    // ArduPilot passes on the heartbeats of its other ports.
+    if (message.autopilot === NO_AUTOPILOT) return;
     station.last[message.$name] = message;
     if (message.$name === 'STATUSTEXT') station.texts.push(message);
     for (const listener of listeners) listener(message);
