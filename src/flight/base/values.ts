@@ -40,6 +40,7 @@ export function bitsOf(mask: number): number[] {
 
 /** A float32 with the fewest digits that still tell it from its neighbours. */
 export function shortFloat(value: number): number {
+  if (Number.isInteger(value) && Math.abs(value) < 2 ** 24) return value || 0;
   for (let digits = 1; digits < 9 && Number.isFinite(value); digits++) {
     const short = Number(value.toPrecision(digits));
     if (Math.fround(short) === value) return short;

@@ -31,8 +31,8 @@ export function watchEstimator({ armed, emit, limits }: FlightContext): void {
     // An estimator that is not running reports rubbish.
     if (!(flags & HAS_ATTITUDE)) return;
     everFaulty ||= mask !== 0;
-    if (everFaulty)
-      for (const [bit, condition] of conditions.entries()) condition.update((mask & (1 << bit)) !== 0, timeMs);
+    for (let bit = 0; everFaulty && bit < conditions.length; bit++)
+      conditions[bit]?.update((mask & (1 << bit)) !== 0, timeMs);
   }
 
   armed.own(EKF, (f: Frame, timeMs) => {

@@ -34,7 +34,8 @@ export class Leaps {
   }
 
   follow(fix: Fix): void {
-    const [last, { steady }] = [this.#last, this];
+    const last = this.#last;
+    const { steady } = this;
     this.stepM = 0;
     this.#hasSpeed ||= fix.speedMs > 0;
     const leapt = !Number.isNaN(fix.lat) && !Number.isNaN(last.lat) && this.#followPlace(fix);
@@ -78,7 +79,8 @@ export class Leaps {
   #followAltitude(fix: Fix, withPlace: boolean): void {
     const last = this.#last;
     // When home moves, only one of the two altitudes changes.
-    const [seaM, homeM] = [fix.altM - last.altM, fix.altRelM - last.altRelM];
+    const seaM = fix.altM - last.altM;
+    const homeM = fix.altRelM - last.altRelM;
     const stepM = Math.min(Math.abs(seaM), Math.abs(homeM));
     if (!(stepM > TOLD_M)) return;
     const stepMs = fix.timeMs - last.timeMs;

@@ -62,7 +62,14 @@ export function watchSensors({ vehicle: { telemetry }, armed, emit, phase }: Fli
     const vanished = used & HARDWARE & ~telemetry.presentSensors.value;
     // One that is taken out of use has not recovered.
     const now = (unhealthy | vanished | (faulty & HARDWARE & ~inUse)) & WATCHED;
-    for (const bit of now === faulty ? [] : bitsOf(now ^ faulty)) {
+    if (now !== faulty) tell(now, vanished, timeMs);
+    faulty = now;
+    used |= inUse;
+    wasHealthy |= inUse & ~now;
+  });
+
+  function tell(now: number, vanished: number, timeMs: number): void {
+    for (const bit of bitsOf(now ^ faulty)) {
       const [name] = sensorNames(bit);
       if (!name) continue;
       if (faulty & bit) emit(timeMs, 'anomaly', `${name} no longer unhealthy`);
@@ -72,8 +79,5 @@ export function watchSensors({ vehicle: { telemetry }, armed, emit, phase }: Fli
           topic: topicOf(bit),
         });
     }
-    faulty = now;
-    used |= inUse;
-    wasHealthy |= inUse & ~now;
-  });
+  }
 }

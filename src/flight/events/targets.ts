@@ -17,7 +17,9 @@ type SetpointKind = typeof M.POSITION_TARGET_GLOBAL_INT;
 
 function readSetpoint(kind: SetpointKind, frame: Frame): Target | undefined {
   const altitudeRef = ALTITUDE_REFS[kind.coordinate_frame(frame)];
-  const [lat, lon, mask] = [kind.lat_int(frame) / 1e7, kind.lon_int(frame) / 1e7, kind.type_mask(frame)];
+  const lat = kind.lat_int(frame) / 1e7;
+  const lon = kind.lon_int(frame) / 1e7;
+  const mask = kind.type_mask(frame);
   if (!altitudeRef || mask & IGNORE_POSITION || !isPlace(lat, lon)) return undefined;
   return { lat, lon, altM: mask & IGNORE_ALTITUDE ? Number.NaN : kind.alt(frame), altitudeRef };
 }

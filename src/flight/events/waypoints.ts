@@ -36,7 +36,8 @@ export function watchWaypoints({ vehicle, armed, throughout, emit }: FlightConte
   });
 
   armed.own(MISSION_CURRENT, (frame, timeMs) => {
-    const [from, to] = [current, MISSION_CURRENT.seq(frame)];
+    const from = current;
+    const to = MISSION_CURRENT.seq(frame);
     if (to === from || to === NO_ITEM) return;
     current = to;
     changedMs = timeMs;

@@ -5,8 +5,9 @@ import { other } from './others.js';
 import { PX4_COUNTERS, px4 } from './px4.js';
 
 export function firmwareOf(build: Build): Firmware {
-  if (build.autopilot === ARDUPILOT) return ardupilot(build);
-  return build.autopilot === PX4 ? px4(build) : other(build);
+  const choose = build.autopilot === ARDUPILOT ? ardupilot : build.autopilot === PX4 ? px4 : other;
+  // A spread may give each result a hidden class of its own, and these fields are read for nearly every frame.
+  return Object.assign({}, choose(build));
 }
 
 /** Whether a firmware changes this parameter by itself, so that it differs between any two flights. */

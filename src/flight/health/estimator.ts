@@ -12,7 +12,10 @@ export const checkEstimator: Check = (context) => {
 
   function take(flags: number, timeMs: number, a: number, b: number, c: number, d: number): void {
     const ratio = greater(greater(a, b), greater(c, d));
-    if (flags & HAS_ATTITUDE && Number.isFinite(ratio) && !(ratio <= worst)) [worst, worstMs] = [ratio, timeMs];
+    if (flags & HAS_ATTITUDE && Number.isFinite(ratio) && !(ratio <= worst)) {
+      worst = ratio;
+      worstMs = timeMs;
+    }
   }
   armed.own(EKF, (f, timeMs) => {
     take(

@@ -27,10 +27,10 @@ export class Gauge {
   #pastWorst = Number.NaN;
   #found: { readonly name: string; readonly timeMs: number; value: number } | undefined;
 
-  constructor(emit: Emit, options: GaugeOptions) {
+  constructor(emit: Emit, { name, unit, decimals, least = false, lastsMs }: GaugeOptions) {
     this.#emit = emit;
-    this.#options = options;
-    this.#sign = options.least ? -1 : 1;
+    this.#options = { name, unit, decimals, least, lastsMs };
+    this.#sign = least ? -1 : 1;
   }
 
   /** `name` says more exactly what this value is of. */
@@ -48,7 +48,10 @@ export class Gauge {
       this.#pastMs = Number.NaN;
       return;
     }
-    if (Number.isNaN(this.#pastMs) || !unbroken) [this.#pastMs, this.#pastWorst] = [timeMs, value];
+    if (Number.isNaN(this.#pastMs) || !unbroken) {
+      this.#pastMs = timeMs;
+      this.#pastWorst = value;
+    }
     if (sign * value > sign * this.#pastWorst) this.#pastWorst = value;
     if (timeMs - this.#pastMs < this.#options.lastsMs) return;
     if (!this.#found) {

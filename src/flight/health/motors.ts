@@ -44,11 +44,16 @@ export const checkMotors: Check = (context) => {
   armed.own(SERVO_OUTPUT_RAW, (_, timeMs) => {
     if (!motors || motors.outputs.length < 3 || servos.timeMs !== timeMs) return;
     const { outputs, minUs, maxUs } = motors;
-    let [sum, top, topUs] = [0, 0, 0];
+    let sum = 0;
+    let top = 0;
+    let topUs = 0;
     for (let motor = 0; motor < outputs.length; motor++) {
       const us = servos.values[outputs[motor] as number] as number;
       sum += us >= LEAST_US && us <= GREATEST_US ? us : Number.NaN;
-      if (us > topUs) [top, topUs] = [motor, us];
+      if (us > topUs) {
+        top = motor;
+        topUs = us;
+      }
     }
     const meanPct = (100 * (sum / outputs.length - minUs)) / (maxUs - minUs);
     const topPct = (100 * (topUs - minUs)) / (maxUs - minUs);

@@ -1,5 +1,5 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { AUTOPILOT_VERSION, HEARTBEAT } from '../../mavlink/messages.js';
+import { AUTOPILOT_VERSION, HEARTBEAT, SYSTEM_TIME } from '../../mavlink/messages.js';
 import { bootTimeOf } from '../clock/boot-clock.js';
 import { APART_MS, bootedUtcMsOf, type Deliver, FOLLOWS_ON, Lane, Lanes } from './lanes.js';
 import type { HeldFrame } from './resumption.js';
@@ -38,6 +38,23 @@ export class Namesakes {
   doubts(frame: Frame, steadyMs: number): boolean {
     const lane = this.#lane;
     const together = steadyMs - lane.heardAtMs <= SILENCE_MS && lane.sequence >= 0;
+    const { messageId } = frame;
+    if (
+      bootTimeOf(frame) !== 0 ||
+      messageId === HEARTBEAT.messageId ||
+      messageId === SYSTEM_TIME.messageId ||
+      messageId === AUTOPILOT_VERSION.messageId
+    )
+      return this.#weigh(frame, steadyMs, together);
+    // Most frames say nothing of whose they are.
+    if (together) this.#quiet--;
+    lane.sequence = frame.sequence;
+    lane.heardAtMs = steadyMs;
+    return false;
+  }
+
+  #weigh(frame: Frame, steadyMs: number, together: boolean): boolean {
+    const lane = this.#lane;
     const bootMs = bootTimeOf(frame);
     const isOther = this.#showsAnother(frame);
     const wild = bootMs !== 0 && lane.bootMs !== 0 && lane.offMs(bootMs, steadyMs) > APART_MS;

@@ -67,14 +67,8 @@ export class Vehicle implements VehicleView {
     this.componentId = address.componentId;
     this.#readable = readableIds(options.dialect);
     const { systemId, componentId } = address;
-    this.recording = new Recording({
-      ...options,
-      systemId,
-      componentId,
-      host,
-      steady: this.#steady,
-      sequence: this.sequence,
-    });
+    const own = { systemId, componentId, host, steady: this.#steady, sequence: this.sequence };
+    this.recording = new Recording(Object.assign(own, options));
   }
 
   get state(): Boot {

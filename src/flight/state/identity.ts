@@ -68,7 +68,8 @@ export class Identity {
 
   /** Takes a heartbeat. */
   set(frame: Frame): void {
-    const [mavType, autopilot] = [HEARTBEAT.type(frame), HEARTBEAT.autopilot(frame)];
+    const mavType = HEARTBEAT.type(frame);
+    const autopilot = HEARTBEAT.autopilot(frame);
     if (mavType !== this.mavType) this.droneType = droneTypeOf(mavType);
     const unlike = autopilot !== this.autopilot || mavType !== this.mavType;
     this.mavType = mavType;

@@ -66,7 +66,7 @@ export class VehicleState {
       onEvent(event);
       return event;
     };
-    const context = { ...rest, bus: new Bus(), memory: new Memory(remember), emit };
+    const context = Object.assign(rest, { bus: new Bus(), memory: new Memory(remember), emit });
     this.context = context;
     this.identity = new Identity(context);
     this.telemetry = new Telemetry(context, this.identity);

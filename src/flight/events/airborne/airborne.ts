@@ -65,7 +65,9 @@ export class Airborne {
 
   /** Takes each motion of the estimator until the flight is closed. `heightM` is free of leaps. */
   follow(fix: Fix, heightM: number): void {
-    const [sample, inference, { phase, vehicle }] = [this.#sample, this.#inference, this.#context];
+    const sample = this.#sample;
+    const inference = this.#inference;
+    const { phase, vehicle } = this.#context;
     if (Number.isNaN(heightM) || fix.timeMs <= sample.timeMs || vehicle.identity.droneType === 'submarine') return;
     const lastMs = sample.timeMs;
     sample.take(fix, heightM);

@@ -118,7 +118,8 @@ export class Crash {
   #judgeAttitude(heightM: number, stopped: boolean, mayBegin: boolean): void {
     const sample = this.#sample;
     const { telemetry, identity } = this.#context.vehicle;
-    const [rollDeg, pitchDeg] = [telemetry.rollDeg.at(sample.timeMs), telemetry.pitchDeg.at(sample.timeMs)];
+    const rollDeg = telemetry.rollDeg.at(sample.timeMs);
+    const pitchDeg = telemetry.pitchDeg.at(sample.timeMs);
     const steep = Math.abs(rollDeg) + Math.abs(pitchDeg) > 70;
     const upright = steep ? Math.cos(rollDeg * RADIANS) * Math.cos(pitchDeg * RADIANS) : 1;
     const isMultirotor = identity.droneType === 'multirotor';

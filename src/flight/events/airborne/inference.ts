@@ -85,7 +85,8 @@ export class Inference {
   }
 
   takeoff(): Moment | undefined {
-    const [sample, thrust] = [this.#sample, this.#thrust];
+    const sample = this.#sample;
+    const thrust = this.#thrust;
     const isPlane = this.#vehicle.identity.droneType === 'fixed_wing';
     const rangeM = this.#rangeM;
     if (this.#isDown() || Number.isNaN(this.#groundRangeM))
@@ -118,7 +119,9 @@ export class Inference {
   }
 
   landing(): Moment | undefined {
-    const [sample, thrust, { still, heightM }] = [this.#sample, this.#thrust, this];
+    const sample = this.#sample;
+    const thrust = this.#thrust;
+    const { still, heightM } = this;
     const { identity, telemetry } = this.#vehicle;
     // Without thrust it falls, unless it stands on something.
     this.#idle = this.#isDown() && sample.isSlowerThan(MOVING_MS, 1) ? (this.#idle ?? sample.moment()) : undefined;
@@ -136,7 +139,8 @@ export class Inference {
 
   /** When a vehicle that is now known to be down came down, if anything shows it. */
   touchdown(): Moment | undefined {
-    const [idle, { still }] = [this.#idle, this];
+    const idle = this.#idle;
+    const { still } = this;
     if (idle) return still && still.timeMs < idle.timeMs && idle.timeMs - still.timeMs < FRESH_MS ? still : idle;
     return this.heightM < FLYING_M ? still : undefined;
   }

@@ -56,7 +56,8 @@ export class Thrust {
   update(timeMs: number, aloft: boolean): void {
     const { identity, controls, batteries } = this.#vehicle;
     const { droneType, systemStatus } = identity;
-    const [throttle, current] = [this.#throttle, this.#current];
+    const throttle = this.#throttle;
+    const current = this.#current;
     const hovers = droneType === 'multirotor' || droneType === 'helicopter';
     // A VTOL may report the throttle of its forward motor.
     throttle.take(hovers ? controls.throttlePercent.at(timeMs) : Number.NaN, aloft);
