@@ -1,7 +1,8 @@
 // Builds dist/: the library with its types, the command line, and what the report and the page run in a browser.
 import { spawnSync } from 'node:child_process';
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import * as esbuild from 'esbuild';
 import * as rolldown from 'rolldown';
@@ -22,17 +23,38 @@ const compiled = spawnSync(process.execPath, tsc, { stdio: 'inherit' });
 // Rolldown, unlike esbuild, leaves `const` as it is, which V8 folds in the hot path.
 await rolldown.build({
   input: {
-    main: 'src/cli/main.ts',
-    'replay-worker': 'src/cli/replay/worker.ts',
+    main: 'src/cli/start/main.ts',
+    'replay-worker': 'src/cli/start/replay-worker.ts',
+    'code-cache': 'src/cli/start/code-cache.ts',
+    cli: 'src/cli/main.ts',
+    worker: 'src/cli/replay/worker.ts',
     'convert-child': 'src/web/downloads/convert-child.ts',
   },
   platform: 'node',
   // yargs-parser is an ES module that every command needs, so it goes inside.
   external: /^(?!src\/|yargs-parser$)[^./]/,
-  output: { dir: 'dist/cli', format: 'cjs', cleanDir: true, comments: false, postBanner: parserNotice },
+  // Code from the cache cannot use `import()`.
+  output: {
+    dir: 'dist/cli',
+    format: 'cjs',
+    dynamicImportInCjs: false,
+    cleanDir: true,
+    comments: false,
+    postBanner: parserNotice,
+  },
 });
 writeFileSync('dist/cli/package.json', '{ "type": "commonjs" }\n');
 chmodSync('dist/cli/main.js', 0o755);
+
+// V8 compiles a function when it is first called, so the cache is taken after a replay. Without it replay only starts later.
+const scratch = mkdtempSync(join(tmpdir(), 'mfx-build-'));
+const capture = join(scratch, 'flight.tlog');
+const settings = Object.entries(process.env).filter(([name]) => !/^(MFX_RECORDER_|NODE_OPTIONS$)/.test(name));
+const node = (...args) => spawnSync(process.execPath, args, { stdio: 'ignore', env: Object.fromEntries(settings) });
+const train = "const { load, save } = require('./dist/cli/code-cache.js'); process.on('exit', save); load('./cli.js')";
+node('dist/cli/main.js', 'simulate', '--output', capture, '--duration', '60');
+node('--input-type=commonjs', '--eval', train, '--', 'main.js', 'replay', capture, '--out', scratch);
+rmSync(scratch, { recursive: true });
 
 await esbuild.build({
   entryPoints: ['src/report/page/main.ts', 'src/report/page/main.css'],

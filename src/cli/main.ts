@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { ConfigError } from '../daemon/config/error.js';
 import { suggestion } from '../daemon/config/suggestion.js';
 import { COMMANDS } from './commands/index.js';

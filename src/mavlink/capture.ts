@@ -55,7 +55,7 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
 async function* withWholeHead(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   let head: Uint8Array | undefined = new Uint8Array();
   for await (const chunk of chunks) {
-    if (head) head = Buffer.concat([head, chunk]);
+    if (head) head = head.length === 0 && chunk.length >= HEAD_BYTES ? chunk : Buffer.concat([head, chunk]);
     if (head && head.length < HEAD_BYTES) continue;
     yield head ?? chunk;
     head = undefined;

@@ -50,7 +50,9 @@ export function wholenessKeys(vehicle: VehicleState, parameters: ReadonlyMap<str
 }
 
 export function parameterSection(parameters: ReadonlyMap<string, number> | undefined): Record<string, Keys> {
-  return parameters?.size
-    ? { x_parameters: Object.fromEntries([...parameters].sort(([a], [b]) => (a < b ? -1 : 1))) }
-    : {};
+  if (!parameters?.size) return {};
+  // Without a prototype it is a hash table from the start, and V8 makes no hidden class for each of a thousand names.
+  const keys: Record<string, number | undefined> = Object.create(null);
+  for (const name of [...parameters.keys()].sort()) keys[name] = parameters.get(name);
+  return { x_parameters: keys };
 }

@@ -1,0 +1,3 @@
+import { load } from './code-cache.js';
+
+load('./worker.js');
