@@ -101,6 +101,18 @@ test('airframes that share only a system id have their own totals, and can be se
   expect(found({ sinceMs: START_MS + 600_000, untilMs: START_MS + 1_800_000 })).toBe(2);
 });
 
+test('a drone is found by its name as the table cuts it, and by the end of its hardware id without the padding', async () => {
+  const flights = logbookOf([await source({ meta: { drone_id: 'uid:30002d000347333131303439000000000000' } })]);
+  const found = (drone) => select(flights, { drone }).length;
+  expect(['uid:30002d00...303439', '303439', '30002D', 'uid:30002d00...999999'].map(found)).toEqual([1, 1, 1, 0]);
+});
+
+test('a QuadPlane is one drone, whether it calls itself a plane or a VTOL', async () => {
+  const flown = (type, i) => source({ lateS: i * 600, vehicle: { type }, meta: { drone_type: 'vtol' } });
+  const flights = logbookOf(await Promise.all(['FIXED_WING', 'VTOL_FIXEDROTOR'].map(flown)));
+  expect(totalsByDrone(flights)).toMatchObject([{ drone: 'sys:1', flights: 2 }]);
+});
+
 test('a zone follows summer time both ways', () => {
   const zone = new Zone('Europe/Zurich');
   expect(zone.format(START_MS)).toBe('2026-05-04 12:00:00');

@@ -224,6 +224,7 @@ test('a gap in the records is told as the log’s, and a wild time moves nothing
   const wild = await flown(
     copterFlight([
       [104, 'ATT', { TimeUS: 9e9, Roll: 99 }],
+      [104, 'ATT', { TimeUS: 8e9, Roll: 99 }],
       [106, 'POS', { TimeUS: 5, Lat: 1, Lng: 1 }],
     ]),
   );

@@ -7,6 +7,7 @@ import {
   type Totals,
   totalsByDrone,
   totalsOf,
+  withoutPadding,
 } from '../../mfx/logbook/index.js';
 import { printable } from '../../mfx/text.js';
 import type { Summary } from '../../mfx/view/summary.js';
@@ -26,7 +27,7 @@ const shortened = (name: string): string =>
   name.length > MOST_NAME_LENGTH ? `${name.slice(0, 12)}...${name.slice(15 - MOST_NAME_LENGTH)}` : name;
 /** The id and the kind after it, each shortened. */
 const droneName = (drone: string): string =>
-  drone
+  withoutPadding(drone)
     .split(/ (?=\([^(]*\)$)/)
     .map(shortened)
     .join(' ');

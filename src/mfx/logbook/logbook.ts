@@ -39,9 +39,9 @@ function bestNamed(sources: Sources): Entry {
 /** All that tells airframes with one id apart. Nearly every vehicle is system 1, so there it takes more. */
 function kindOf(entry: Entry): string {
   const { autopilot, drone_type } = entry.summary;
-  const parts = idOf(entry).startsWith('sys:')
-    ? [autopilot, entry.airframe?.toLowerCase() ?? drone_type]
-    : [drone_type];
+  // A QuadPlane calls itself a fixed wing on a link, and its own log tells which kind of VTOL it is.
+  const airframe = drone_type === 'vtol' && autopilot === 'ArduPilot' ? undefined : entry.airframe?.toLowerCase();
+  const parts = idOf(entry).startsWith('sys:') ? [autopilot, airframe ?? drone_type] : [drone_type];
   return parts.filter(Boolean).join(' ').replaceAll('_', ' ') || 'unknown';
 }
 
@@ -62,13 +62,21 @@ export function logbookOf(entries: readonly Entry[]): Flight[] {
   });
 }
 
+/** ArduPilot's hardware id has 12 bytes, in a field of 18. */
+export const withoutPadding = (name: string): string => name.replace(/^(uid:\w{24})0{12}\b/, '$1');
+
 function isDrone({ entry, others, drone }: Flight, wanted: string): boolean {
   const digits = wanted.replace(/^uid:/, '');
-  return [drone, ...[entry, ...others].map(idOf)].some((written) => {
-    const name = written.toLowerCase();
-    const partOfUid = name.startsWith('uid:') && (name.startsWith(digits, 4) || name.endsWith(digits));
-    return name === wanted || (partOfUid && digits.length >= LEAST_UID_DIGITS);
-  });
+  // The table cuts a long name in the middle.
+  const [start = '', end] = wanted.split('...');
+  return [drone, ...[entry, ...others].map(idOf)]
+    .flatMap((name) => [name, withoutPadding(name)])
+    .some((written) => {
+      const name = written.toLowerCase();
+      const partOfUid = name.startsWith('uid:') && (name.startsWith(digits, 4) || name.endsWith(digits));
+      const cut = end !== undefined && name.startsWith(start) && name.endsWith(end);
+      return name === wanted || cut || (partOfUid && digits.length >= LEAST_UID_DIGITS);
+    });
 }
 
 export function select(flights: readonly Flight[], { sinceMs, untilMs, drone }: Filter): Flight[] {

@@ -1,7 +1,8 @@
 import type { LogRecord } from './record.js';
 
-/** A step forwards of more than this counts only once another record bears it out. */
+/** A step forwards of more than this counts only once so many records have taken it, and none has stayed behind. */
 const LEAP_US = 2e6;
+const WITNESSES = 3;
 /** A record this far behind the newest is left over from before. */
 export const STALE_US = 2e6;
 const MAX_HELD = 256;
@@ -16,8 +17,8 @@ export interface ClockListener {
 /** Follows a log's boot clock. A time that is wild, as damage or a firmware's slip gives it, does not move it. */
 export class LogClock {
   readonly #listener: ClockListener;
-  /** A record that leapt, and those after it that say nothing either way. */
-  #held: LogRecord[] | undefined;
+  /** The records that leapt, and those among them that say nothing either way. */
+  readonly #held: LogRecord[] = [];
   /** Without a `startUs`, the first time is a leap like any other. */
   nowUs: number;
 
@@ -27,29 +28,30 @@ export class LogClock {
   }
 
   push(record: LogRecord): void {
-    const { timeUs } = record;
-    const held = this.#held;
-    if (!(timeUs > this.nowUs)) {
-      if (!held) this.#listener.take(record);
-      else if (held.push(record.clone()) > MAX_HELD) this.end();
-    } else if (timeUs - this.nowUs <= LEAP_US) {
-      this.end();
-      this.#advance(timeUs);
+    const stepUs = record.timeUs - this.nowUs;
+    if (stepUs > 0 && stepUs <= LEAP_US) {
+      if (this.#held.length > 0) this.end();
+      this.#advance(record.timeUs);
       this.#listener.take(record);
-    } else if (held) {
-      this.#held = undefined;
-      this.#advance(Math.min(timeUs, (held[0] as LogRecord).timeUs));
-      for (const one of [...held, record]) this.push(one);
+    } else if (stepUs > 0 || this.#held.length > 0) {
+      this.#hold(record.clone());
     } else {
-      this.#held = [record.clone()];
+      this.#listener.take(record);
     }
   }
 
-  /** Drops a leap that nothing bore out. */
+  /** Drops the leaps that nothing bore out. */
   end(): void {
-    const held = this.#held;
-    this.#held = undefined;
-    if (held) for (const record of held.slice(1)) this.#listener.take(record);
+    for (const record of this.#held.splice(0)) if (!(record.timeUs > this.nowUs)) this.#listener.take(record);
+  }
+
+  #hold(record: LogRecord): void {
+    if (this.#held.push(record) > MAX_HELD) this.end();
+    if (!(record.timeUs > this.nowUs)) return;
+    const leapsUs = this.#held.map(({ timeUs }) => timeUs).filter((timeUs) => timeUs > this.nowUs);
+    if (leapsUs.length < WITNESSES) return;
+    this.#advance(Math.min(...leapsUs));
+    for (const held of this.#held.splice(0)) this.push(held);
   }
 
   #advance(timeUs: number): void {

@@ -3,7 +3,7 @@ import { closeSync, createReadStream, openSync, readSync, statSync } from 'node:
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HEAD_BYTES } from '../../onboard/kind.js';
 
-const CHUNK_BYTES = 1024 * 1024;
+const CHUNK_BYTES = 256 * 1024;
 /** Buffers that no reading uses now. */
 const spare: Buffer[] = [];
 
