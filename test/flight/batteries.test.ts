@@ -113,3 +113,22 @@ test("the battery's health bit is told only where nothing says more", () => {
   const low = { charge_state: 2, voltages: cells(12_000) };
   expect(flying({ SYS_STATUS: bit, BATTERY_STATUS: low }).run(2).flight().details('anomaly')).toEqual(['battery low']);
 });
+
+test('a current far over 327 A does not come back as a negative one', () => {
+  const script = flying({ SYS_STATUS: status(48, 300) }).run(1);
+  for (const amps of [400, 550, 640]) script.stream({ SYS_STATUS: status(48, amps - 655) }).run(1);
+  expect(column(script.flight(), 'current_a')).toEqual([300, Number.NaN]);
+});
+
+test('readings that stop half way give no total', () => {
+  const script = flying({ SYS_STATUS: status(16, 20) }).run(30);
+  expect(script.flight().x_summary.charge_mah).toBeCloseTo(166, -1);
+  expect(script.stream({ SYS_STATUS: null }).run(30).flight().x_summary.charge_mah).toBeUndefined();
+});
+
+test('a battery that is low from the start is told', () => {
+  const flight = flying({ SYS_STATUS: { ...status(14, 20), battery_remaining: 12 } })
+    .run(2)
+    .flight();
+  expect(flight.details('anomaly')).toEqual(['battery low, 12% left']);
+});

@@ -111,3 +111,47 @@ test('in the air it is one, even if it is undone', () => {
     ['flight termination undone', 'failsafe state'],
   ]);
 });
+
+const landed = (script, state) => script.send('EXTENDED_SYS_STATE', { landed_state: state });
+
+test('a plane that slides to a halt on its belly has landed', () => {
+  const script = armed({ type: 1 }).run(1).cruise(18, 1);
+  script.position.vx = 1_800;
+  script.climb(20, 10).climb(-20, 10).position.vx = 0;
+  expect(ending(script.run(5).disarm().run(2).flight())).toEqual([['22 landing'], 'ok']);
+});
+
+test('an impact is felt though the autopilot says first that it is down', () => {
+  const script = landed(landed(aloft(24), 2).climb(-24, 2), 1);
+  expect(ending(script.run(5).disarm().flight())).toEqual([['14 crash: hit at 12.0 m/s downward'], 'incident']);
+});
+
+test('a disarm in the air is one though the autopilot says first that it is down', () => {
+  const flight = landed(landed(aloft(60), 2).run(1), 1)
+    .run(0.4)
+    .disarm()
+    .climb(-60, 15)
+    .run(5)
+    .flight();
+  expect(ending(flight)).toEqual([['13 disarmed in the air, 60.0 m above the take-off'], 'incident']);
+  expect([flight.x_summary.landings, flight.points.at(-1).alt_rel_m]).toEqual([0, 0]);
+});
+
+test('a short silence over the touchdown is no disarm in the air', () => {
+  expect(ending(aloft(20).climb(-16, 5).wait(4).disarm().run(3).flight())).toEqual([['21 landing'], 'ok']);
+});
+
+test('a disarm high up, with nothing heard after it, is no landing', () => {
+  const flight = aloft(30).disarm().flight();
+  expect([flight.phases(), flight.x_health.ending[0]]).toEqual([['1 takeoff'], 'no_data']);
+});
+
+test.each([2, 10])('a kill switch that is on as type %i is first heard armed is no incident', (type) => {
+  const flight = armed({ ...PX4, type, system_status: 8 })
+    .run(3)
+    .beat({ system_status: 4 })
+    .run(1)
+    .disarm()
+    .flight();
+  expect([flight.details('abort'), flight.details('anomaly')[0]]).toEqual([[], 'motors locked on the ground']);
+});

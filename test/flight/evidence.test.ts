@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { aloft, armed, Script, settings } from '../support/flight.js';
+import { aloft, armed, PLACE, Script, settings } from '../support/flight.js';
 
 const [STANDBY, ACTIVE] = [3, 4];
 const throttle = (script, percent) => script.stream({ VFR_HUD: { throttle: percent } });
@@ -116,4 +116,31 @@ test('PX4 indoors has its height from the local position, above where it was arm
     });
   const flight = script.beat().run(3).arm().run(1).climb(3, 3).run(5).climb(-3, 3).run(4).disarm().flight();
   expect([flight.phases(), flight.x_summary.max_height_m]).toEqual([['2 takeoff', '12 landing'], 3]);
+});
+
+test('a climb to just over a metre that lasts is a flight, by height alone', () => {
+  expect(armed().run(1).climb(1.2, 2).run(20).climb(-1.2, 2).run(4).flight().phases()).toEqual([
+    '2 takeoff',
+    '25 landing',
+  ]);
+});
+
+test('a hover as high as the take-off is no landing if the flight goes on downward', () => {
+  const flight = aloft(10).climb(-10, 10).run(8).climb(-15, 10).run(4).flight();
+  expect([flight.phases(), flight.x_summary.air_time_s]).toEqual([['2 takeoff', '40 landing'], 38.6]);
+});
+
+test('a home that is moved during a silence is no landing', () => {
+  const script = armed();
+  script.fix = () => Script.prototype.fix.call(script, { alt: homeMm + (script.position.relative_alt ?? 0) });
+  let homeMm = 400_000;
+  script.run(1).climb(30, 10).run(1).wait(7);
+  [homeMm, script.position.relative_alt] = [430_000, 0];
+  expect(script.run(10).climb(-30, 10).run(4).flight().phases()).toEqual(['1 takeoff', '39 landing']);
+});
+
+test("rows without a position do not displace the GPS's", () => {
+  const script = indoors().stream({ GPS_RAW_INT: { fix_type: 3, ...PLACE } });
+  const { points } = script.run(4).flight(settings({ rowsWithoutPosition: true }));
+  expect(points.map(({ lat }) => lat)).toEqual(Array(20).fill(47));
 });

@@ -176,3 +176,65 @@ test('full throttle on all motors, stunts, and knocks on the ground are no findi
       .flight().x_health.verdict,
   ).toBe('ok');
 });
+
+test('an attitude is held against a level demand, and against one that it follows by a moment', () => {
+  expect(results(flown({ ATTITUDE: { roll: 0.8 }, NAV_CONTROLLER_OUTPUT: {} }), 'check')).toEqual(['attitude']);
+  const script = aloft(20, { custom_mode: 5 });
+  for (let i = 0; i < 5; i++)
+    script
+      .send('NAV_CONTROLLER_OUTPUT', { nav_roll: 2 })
+      .send('ATTITUDE', { time_boot_ms: script.boot, roll: 0.8 })
+      .run(1);
+  expect(script.flight().x_health.attitude[0]).toBe('check');
+});
+
+test('two motors that take turns at being highest are out of balance', () => {
+  const turns = ({ ms }) => servos(ms % 400 ? 1_860 : 1_840, 1_850, 1_200, 1_200);
+  expect(results(flown({ SERVO_OUTPUT_RAW: turns }), 'check')).toEqual(['motors']);
+});
+
+test('full throttle is a finding only if it goes on', () => {
+  const full = { SERVO_OUTPUT_RAW: servos(2_000, 1_950, 1_900, 1_800) };
+  expect([8, 20].map((seconds) => results(flown(full, { seconds }), 'check'))).toEqual([[], ['motors']]);
+});
+
+test('an RC signal that all but goes is a finding, and one that was always weak is none', () => {
+  const heard = (first, then) =>
+    aloft()
+      .stream({ RC_CHANNELS: { rssi: first } })
+      .run(2)
+      .stream({ RC_CHANNELS: { rssi: then } })
+      .run(5)
+      .flight();
+  expect(heard(200, 0).details('anomaly')[0]).toBe('RC signal 0% is under the limit of 10');
+  expect(heard(25, 12).x_health.rc_link[0]).toBe('ok');
+});
+
+test('a GPS that is unhealthy for a moment is no finding', () => {
+  const sensors = (health) => ({
+    SYS_STATUS: {
+      onboard_control_sensors_present: 39,
+      onboard_control_sensors_enabled: 39,
+      onboard_control_sensors_health: health,
+    },
+  });
+  const result = (seconds) =>
+    aloft().stream(sensors(39)).run(1).stream(sensors(7)).run(seconds).stream(sensors(39)).run(1).flight().x_health
+      .sensors[0];
+  expect([result(0.4), result(3)]).toEqual(['ok', 'check']);
+});
+
+test('a poor first GPS beside a good second is no finding', () => {
+  const flight = aloft()
+    .stream({
+      GPS2_RAW: { fix_type: 3, eph: 70, satellites_visible: 18 },
+      GPS_RAW_INT: { fix_type: 3, eph: 500, satellites_visible: 4 },
+    })
+    .run(8)
+    .flight();
+  expect([flight.x_health.gps[0], flight.points.at(-1).satellites]).toEqual(['ok', 18]);
+});
+
+test('an infinite reading is none', () => {
+  expect(flown({ VIBRATION: { vibration_x: Infinity } }).x_health.vibration.slice(0, 2)).toEqual(['ok', '12']);
+});

@@ -79,3 +79,25 @@ test("jamming and spoofing are told by the receiver's flags, or by PX4's words",
     'GPS spoofing reported',
   ]);
 });
+
+test('a date that jumps back to before any flight is an anomaly too', () => {
+  const script = dated(new Script(), 0).beat().run(3).arm().run(5);
+  const flight = dated(script, -1024 * 7 * 86_400_000)
+    .run(5)
+    .flight();
+  expect([flight.startUtcMs, flight.details('anomaly')]).toEqual([
+    START_MS + 3_000,
+    ["vehicle's clock jumped 7168.0 days back"],
+  ]);
+});
+
+test("a date that jumps to the host's has been put right", () => {
+  const flight = dated(dated(new Script(), -86_400_000).beat().run(3).arm().run(5), 0).run(5).flight();
+  expect([flight.startUtcMs, flight.x_recorder.host_clock_ahead_s]).toEqual([START_MS + 3_000, undefined]);
+});
+
+test('a wild speed that comes with a jump is not the greatest', () => {
+  const script = shift(armed().cruise(10, 5), 200_000);
+  script.position.vx = 30_000;
+  expect(script.run(3).flight().x_summary.max_speed_ms).toBe(10);
+});

@@ -8,7 +8,7 @@ const date = { SYSTEM_TIME: ({ ms, boot }) => ({ time_unix_usec: BigInt(START_MS
 
 function vehicle(bootMs, fromS, lat, streams = {}) {
   const script = new Script({ bootMs }).stream(streams).wait(fromS);
-  script.position.lat = lat * 1e7;
+  script.position.lat = Math.round(lat * 1e7);
   return script.beat();
 }
 const flies = (script, waitS = 6) => script.run(waitS).arm().run(20).disarm().run(6);
@@ -68,4 +68,18 @@ test('frames that overtake each other are not lost, and those that are missing a
   const frames = script.frames.filter((_, i) => i !== 200);
   for (let i = 30; i < 300; i += 13) [frames[i], frames[i + 2]] = [frames[i + 2], frames[i]];
   expect(record(frames)[0].x_recorder.frames_lost).toBe(1);
+});
+
+test('two without a date are told by being in two places at one boot time', () => {
+  const flights = record(
+    merge(flies(vehicle(100_000, 0, 47), 12).frames, vehicle(104_000, 0.1, 47.0001).run(40).frames),
+  );
+  expect([summary(flights), flights[0].details('anomaly')]).toEqual([[[[47], 100, 'complete']], [SHARED]]);
+});
+
+test('a late second link from one that flies is no second vehicle', () => {
+  const flown = () => vehicle(100_000, 0, 47).run(6).arm().cruise(15, 20);
+  const late = flown().frames.map((frame) => Object.assign(frame, { arrivalMs: frame.arrivalMs + 3_100 }));
+  const other = vehicle(100_000, 0, 47, { VFR_HUD: {} }).run(6).arm().cruise(15, 20);
+  expect(record(merge(other.frames, late)).map((flight) => flight.details('anomaly'))).toEqual([[]]);
 });

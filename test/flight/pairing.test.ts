@@ -102,3 +102,15 @@ test('a picture that both the autopilot and the camera report is one', () => {
   );
   expect([flight.x_camera_100.photos, flight.x_camera_1]).toEqual([2, undefined]);
 });
+
+test('slow answers keep their order, and a lone answer is to the later command', () => {
+  const sent = () => order(order(armed(), 176, { param1: 4 }).run(1), 176, { param1: 3 }).run(0.4);
+  expect(commands(answer(answer(sent(), 176, 0).run(1), 176, 2))).toEqual([
+    'DO_SET_MODE accepted; parameters 4',
+    'DO_SET_MODE denied; parameters 3',
+  ]);
+  expect(commands(answer(sent(), 176, 0))).toEqual([
+    'DO_SET_MODE sent, no answer heard; parameters 4',
+    'DO_SET_MODE accepted; parameters 3',
+  ]);
+});

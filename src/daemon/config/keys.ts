@@ -110,6 +110,7 @@ export const KEYS = {
   limit_hdop: number(0.1, 100),
   limit_satellites: number(0, 100),
   limit_estimator_ratio: number(0.1, 1_000),
+  limit_rssi_pct: number(0, 100),
   limit_silence_s: number(3, 86_400),
   page_listen: address,
   page_password_file: path,

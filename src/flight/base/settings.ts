@@ -13,6 +13,7 @@ export const DEFAULT_LIMITS = {
   hdop: 2.5,
   satellites: 6,
   estimator_ratio: 1,
+  rssi_pct: 10,
   silence_s: 10,
 };
 

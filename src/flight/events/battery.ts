@@ -44,7 +44,7 @@ export function watchBattery({ vehicle: { batteries, telemetry }, armed, emit }:
     if (hasVerdict) return;
     const percent = batteries.percent.at(timeMs);
     // A vehicle without a current sensor says 0% all along.
-    wasCharged ||= percent >= LOW_PERCENT;
+    wasCharged ||= percent > 0;
     if (wasCharged && percent < LOW_PERCENT) update(batteries.main?.id ?? 0, LOW, timeMs, percent);
     // Both ArduPilot and PX4 clear the battery's health bit when it runs low.
     if (flagged || told.size > 0 || !(telemetry.unhealthySensors.value & BATTERY_BIT) || !(batteries.volts.value > 0))

@@ -3,19 +3,26 @@ import type { FlightContext } from './context.js';
 
 /** A receiver that learns the leap seconds, or a simulator that runs fast, moves the clock by less. */
 const LEAP_MS = 60_000;
+/** Two readings this near confirm each other. One alone may be a wild value. */
+const ALIKE_MS = 2_000;
 const UNITS = [
   ['days', 86_400_000],
   ['h', 3_600_000],
   ['min', 60_000],
 ] as const;
 
-/** `anomaly` when a clock that was set jumps. */
+/** `anomaly` when a clock that was set jumps, also to a date that cannot be, as at the rollover of GPS weeks. */
 export function watchClock({ vehicle: { utc }, armed, emit }: FlightContext): void {
   let offsetMs = utc.offsetMs;
-  armed.own(SYSTEM_TIME, (_, timeMs) => {
-    const leapMs = utc.offsetMs - offsetMs;
-    offsetMs = utc.offsetMs;
-    if (!(Math.abs(leapMs) > LEAP_MS)) return;
+  let lastReadingMs = Number.NaN;
+  armed.own(SYSTEM_TIME, (frame, timeMs) => {
+    const readingMs = (SYSTEM_TIME.time_unix_usec(frame) || Number.NaN) / 1000 - timeMs;
+    const confirmed = Math.abs(readingMs - lastReadingMs) < ALIKE_MS;
+    lastReadingMs = readingMs;
+    if (Number.isNaN(offsetMs) || Number.isNaN(utc.offsetMs)) offsetMs = utc.offsetMs;
+    const leapMs = readingMs - offsetMs;
+    if (confirmed ? !Number.isNaN(leapMs) : Math.abs(leapMs) <= LEAP_MS) offsetMs = readingMs;
+    if (!confirmed || !(Math.abs(leapMs) > LEAP_MS)) return;
     const [unit, unitMs] = UNITS.find(([, ms]) => Math.abs(leapMs) >= 2 * ms) ?? UNITS[2];
     const detail = `vehicle's clock jumped ${(Math.abs(leapMs) / unitMs).toFixed(1)} ${unit} ${leapMs > 0 ? 'ahead' : 'back'}`;
     emit(timeMs, 'anomaly', detail, { severity: 'warning', topic: 'gps' });

@@ -1,6 +1,6 @@
 import type { Frame } from '../../mavlink/frame.js';
 import { COMMAND_ACK, COMMAND_INT, COMMAND_LONG } from '../../mavlink/messages.js';
-import { sourceOf } from '../base/address.js';
+import { type Address, sourceOf } from '../base/address.js';
 import { label, setBounded, shortFloat, words } from '../base/values.js';
 import type { BootContext } from '../state/context.js';
 import { coordinateOf } from '../state/mission-item.js';
@@ -8,7 +8,7 @@ import { coordinateOf } from '../state/mission-item.js';
 /** Commands that only ask for data. */
 const POLLING = new Set([410, 510, 511, 512, 519, 520, 521, 522, 525, 527, 528, 2002, 2504, 2505]);
 const ANSWER_MS = 3_000;
-/** An autopilot answers at once, so a command that waits this long when another of its kind is sent went unanswered. */
+/** A command that has waited this long when another of its kind is sent is lost, or its answer is slow. */
 const OVERTAKEN_MS = 700;
 /** Commands of one kind that follow this closely are a stream, such as a gimbal being steered. Its first few are listed. */
 const [STREAM_MS, LISTED] = [2_000, 3];
@@ -29,10 +29,20 @@ interface Sent {
   readonly internal: boolean;
 }
 
+interface Answer {
+  readonly result: number;
+  readonly timeMs: number;
+  readonly source: string;
+  /** Whom it is for. Zero stands for anyone. */
+  readonly to: Address;
+}
+
 /** The commands of one number. */
 interface Kind {
   /** Those without an answer, oldest first. */
   waiting: Sent[];
+  /** Answers that may be to either of two commands, until the next answer or the lack of one tells. */
+  readonly answers: Answer[];
   /** The last that was sent, for an answer that comes twice. */
   last: Sent;
   /** How many have followed each other closely, and the parameters of the last that was listed. */
@@ -49,6 +59,10 @@ function paramsOf(frame: Frame): number[] {
     params.splice(4, 2, ...[I.x, I.y].map((read) => coordinateOf(read(frame), I.command(frame), I.frame(frame))));
   }
   return params.slice(0, params.findLastIndex(Boolean) + 1);
+}
+
+function isFor({ to }: Answer, { source }: Sent): boolean {
+  return to.systemId === 0 || source === sourceOf(to) || (to.componentId === 0 && source.startsWith(`${to.systemId}/`));
 }
 
 /** `command` events: what was asked of the vehicle, by whom, and what it answered. */
@@ -71,23 +85,50 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
     emit(timeMs, 'command', detail, { source: sent.source, severity: failed ? 'warning' : 'info' });
   }
 
-  function giveUp(command: number, kind: Kind, isOver: (sent: Sent) => boolean): void {
-    for (const sent of kind.waiting.filter(isOver)) {
-      if (!sent.internal) report(command, sent, 'sent, no answer heard', sent.firstMs);
+  function giveUp(command: number, kind: Kind, sent: Sent): void {
+    if (!sent.internal) report(command, sent, 'sent, no answer heard', sent.firstMs);
+    kind.waiting = kind.waiting.filter((other) => other !== sent);
+    settle(command, kind);
+  }
+
+  /** Pairs answers with commands in their order, unless more answers may yet show that the oldest went without. */
+  function settle(command: number, kind: Kind): void {
+    for (let [answer] = kind.answers; answer; [answer] = kind.answers) {
+      const held = answer;
+      const open = kind.waiting.filter((sent) => isFor(held, sent));
+      const [first, second] = open.filter(({ firstMs }) => firstMs <= held.timeMs);
+      const overtaken = first && second && second.firstMs - first.lastMs > OVERTAKEN_MS;
+      if (overtaken && kind.answers.length < Math.min(open.length, MAX_WAITING)) return;
+      const again = answer.timeMs - kind.last.lastMs <= ANSWER_MS && isFor(answer, kind.last) ? kind.last : undefined;
+      const sent = open[0] ?? again;
+      kind.answers.shift();
+      kind.waiting = kind.waiting.filter((other) => other !== sent);
+      tell(command, answer, sent);
     }
-    kind.waiting = kind.waiting.filter((sent) => !isOver(sent));
+  }
+
+  function tell(command: number, { result, timeMs, source, to }: Answer, sent: Sent | undefined): void {
+    if (sent?.internal || sourceOf(to) === sourceOf(address)) return;
+    const failed = result !== ACCEPTED && result !== UNSUPPORTED;
+    // Behind a router the answer is often heard without the command.
+    report(command, sent ?? { source, params: [] }, words(dialect, 'MAV_RESULT', result), timeMs, failed);
+    const [first = 0] = sent && result === ACCEPTED ? sent.params : [];
+    if (command === DO_FLIGHTTERMINATION && first > 0.5)
+      emit(timeMs, 'abort', 'flight termination', { severity: 'critical' });
+    if (command === DO_PARACHUTE && first === PARACHUTE_RELEASE)
+      emit(timeMs, 'abort', 'parachute', { severity: 'critical' });
   }
 
   function send(command: number, frame: Frame, timeMs: number, internal: boolean): void {
     if (POLLING.has(command)) return;
     const sent = { firstMs: timeMs, lastMs: timeMs, source: sourceOf(frame), params: paramsOf(frame), internal };
-    const kind = kinds.get(command) ?? { waiting: [], last: sent, streamed: 0, listed: '' };
+    const kind = kinds.get(command) ?? { waiting: [], answers: [], last: sent, streamed: 0, listed: '' };
     kind.streamed = timeMs - kind.last.lastMs < STREAM_MS ? kind.streamed + 1 : 1;
     const retried = kind.waiting.find(
       ({ source, params }) => source === sent.source && `${params}` === `${sent.params}`,
     );
     const oldest = !retried && kind.waiting.length >= MAX_WAITING ? kind.waiting[0] : undefined;
-    giveUp(command, kind, (other) => other === oldest || (other !== retried && timeMs - other.lastMs > OVERTAKEN_MS));
+    if (oldest) giveUp(command, kind, oldest);
     if (retried) retried.lastMs = timeMs;
     else kind.waiting.push(sent);
     kind.last = retried ?? sent;
@@ -102,39 +143,26 @@ export function watchCommands({ address, bus, dialect, emit }: BootContext): voi
 
   bus.system(COMMAND_ACK, (frame, timeMs) => {
     const [command, result] = [COMMAND_ACK.command(frame), COMMAND_ACK.result(frame)];
-    const [systemId, componentId] = [COMMAND_ACK.target_system(frame), COMMAND_ACK.target_component(frame)];
     if (POLLING.has(command)) return;
+    const to = { systemId: COMMAND_ACK.target_system(frame), componentId: COMMAND_ACK.target_component(frame) };
+    const answer = { result, timeMs, source: sourceOf(frame), to };
     const kind = kinds.get(command);
-    const to = sourceOf({ systemId, componentId });
-    const isAnswered = ({ source }: Sent): boolean =>
-      systemId === 0 || source === to || (componentId === 0 && source.startsWith(`${systemId}/`));
-    const again = kind && timeMs - kind.last.lastMs <= ANSWER_MS && isAnswered(kind.last) ? kind.last : undefined;
-    const sent = kind?.waiting.find(isAnswered) ?? again;
     if (result === IN_PROGRESS) {
+      const sent = kind?.waiting.findLast((other) => isFor(answer, other));
       if (sent) sent.lastMs = timeMs;
-      return;
+    } else if (kind) {
+      kind.answers.push(answer);
+      settle(command, kind);
+    } else {
+      tell(command, answer, undefined);
     }
-    if (kind) kind.waiting = kind.waiting.filter((other) => other !== sent);
-    if (sent?.internal || to === sourceOf(address)) return;
-    // Behind a router the answer is often heard without the command.
-    const failed = result !== ACCEPTED && result !== UNSUPPORTED;
-    report(
-      command,
-      sent ?? { source: sourceOf(frame), params: [] },
-      words(dialect, 'MAV_RESULT', result),
-      timeMs,
-      failed,
-    );
-    const [first = 0] = sent && result === ACCEPTED ? sent.params : [];
-    if (command === DO_FLIGHTTERMINATION && first > 0.5)
-      emit(timeMs, 'abort', 'flight termination', { severity: 'critical' });
-    if (command === DO_PARACHUTE && first === PARACHUTE_RELEASE)
-      emit(timeMs, 'abort', 'parachute', { severity: 'critical' });
   });
 
   const wake = bus.onSweep((nowMs) => {
     for (const [command, kind] of kinds) {
-      giveUp(command, kind, (sent) => nowMs - sent.lastMs > ANSWER_MS);
+      // One at a time, since the next may have an answer that is held.
+      const overdue = (sent: Sent): boolean => nowMs - sent.lastMs > ANSWER_MS;
+      for (let sent = kind.waiting.find(overdue); sent; sent = kind.waiting.find(overdue)) giveUp(command, kind, sent);
       if (kind.waiting.length === 0 && nowMs - kind.last.lastMs > ANSWER_MS) kinds.delete(command);
     }
     return kinds.size > 0;

@@ -28,6 +28,8 @@ export class Leaps {
   #eastDeg = 0;
   /** A speed that has always been zero may be one that the firmware does not send. */
   #hasSpeed = false;
+  /** After a jump, a speed counts only if the positions bear it out. */
+  #hasJumped = false;
 
   constructor(context: FlightContext) {
     this.#context = context;
@@ -37,6 +39,7 @@ export class Leaps {
     const last = this.#last;
     const { steady } = this;
     this.stepM = 0;
+    const stepS = (fix.timeMs - last.timeMs) / 1000;
     this.#hasSpeed ||= fix.speedMs > 0;
     const leapt = !Number.isNaN(fix.lat) && !Number.isNaN(last.lat) && this.#followPlace(fix);
     if (!Number.isNaN(fix.lat)) {
@@ -48,7 +51,7 @@ export class Leaps {
     steady.lat -= this.#northDeg;
     steady.lon -= this.#eastDeg;
     steady.altRelM -= this.roseM;
-    if (leapt) steady.speedMs = Number.NaN;
+    if (leapt || (this.#hasJumped && fix.speedMs * stepS > 2 * this.stepM + SLACK_M)) steady.speedMs = Number.NaN;
   }
 
   #followPlace(fix: Fix): boolean {
@@ -91,6 +94,7 @@ export class Leaps {
   }
 
   #tell({ timeMs }: Fix, detail: string): void {
+    this.#hasJumped = true;
     this.#context.emit(timeMs, 'anomaly', detail, { severity: 'warning', topic: 'estimator' });
   }
 }

@@ -69,11 +69,14 @@ export class Consumption {
     this.#energyWh.read(pack.usedWh);
   }
 
-  /** `totals` has the autopilot's counts, where they are not this one's own. */
+  /** `spanMs` is how long the flight was heard. `totals` has the autopilot's counts, where they are not this one's own. */
   figures(
+    spanMs: number,
     totals: Consumption = this,
   ): Record<'energyWh' | 'chargeMah' | 'startV' | 'endV' | 'leastV' | 'greatestA', number | undefined> {
-    const sums = !this.#overRange && this.#bridgedMs <= MAX_BRIDGED * this.#summedMs && this.#summedAh > 0;
+    // Readings may also begin late, or stop.
+    const missedMs = this.#bridgedMs + Math.max(0, spanMs - this.#summedMs - GAP_MS);
+    const sums = !this.#overRange && missedMs <= MAX_BRIDGED * this.#summedMs && this.#summedAh > 0;
     const chargeMah = totals.#chargeMah.used || (sums ? this.#summedAh * 1000 : Number.NaN);
     const meanV = this.#summedWh / this.#summedAh || (this.#startV + this.#endV) / 2;
     const expectedWh = (chargeMah / 1000) * meanV;
@@ -90,8 +93,8 @@ export class Consumption {
   }
 
   /** `[x_battery_N]`. */
-  keys(): Keys {
-    const { energyWh, chargeMah, startV, endV, leastV, greatestA } = this.figures();
+  keys(spanMs: number): Keys {
+    const { energyWh, chargeMah, startV, endV, leastV, greatestA } = this.figures(spanMs);
     return {
       energy_wh: energyWh,
       charge_mah: chargeMah,

@@ -10,7 +10,7 @@ import type { Summary } from './summary.js';
 import type { Track } from './track.js';
 
 /** Clocks that differ by less are both taken to be right. */
-const CLOCKS_AGREE_MS = 60_000;
+export const CLOCKS_AGREE_MS = 60_000;
 
 /** All that was gathered of a flight. */
 export interface Gathered {

@@ -1,4 +1,4 @@
-import { BATTERY_STATUS, NAV_CONTROLLER_OUTPUT, SYS_STATUS } from '../../mavlink/messages.js';
+import { BATTERY_STATUS, HEARTBEAT, NAV_CONTROLLER_OUTPUT, SYS_STATUS } from '../../mavlink/messages.js';
 import type { Keys } from '../../mfx/writer.js';
 import { known } from '../base/values.js';
 import type { FlightContext } from '../events/context.js';
@@ -32,9 +32,15 @@ export class Summary {
   readonly #altitude = new Deviation();
   readonly #main = new Consumption();
   readonly #packs = new Map<Pack, Consumption>();
+  #firstMs = Number.NaN;
+  #spanMs = 0;
 
   constructor({ vehicle: { modes, telemetry, batteries }, armed }: FlightContext) {
     this.#batteries = batteries;
+    armed.own(HEARTBEAT, (_, timeMs) => {
+      if (Number.isNaN(this.#firstMs)) this.#firstMs = timeMs;
+      this.#spanMs = timeMs - this.#firstMs;
+    });
     armed.own(NAV_CONTROLLER_OUTPUT, () => {
       if (modes.kind === 'other') return;
       this.#crossTrack.add(telemetry.crossTrackM.value);
@@ -54,7 +60,10 @@ export class Summary {
 
   keys(): Keys {
     const { main } = this.#batteries;
-    const { energyWh, chargeMah, endV, leastV, greatestA } = this.#main.figures(main && this.#packs.get(main));
+    const { energyWh, chargeMah, endV, leastV, greatestA } = this.#main.figures(
+      this.#spanMs,
+      main && this.#packs.get(main),
+    );
     return {
       energy_wh: energyWh,
       charge_mah: chargeMah,
@@ -70,7 +79,7 @@ export class Summary {
   packSections(): Record<string, Keys> {
     const sections = [...this.#packs]
       .sort(([a], [b]) => a.id - b.id)
-      .map(([{ id }, used]) => [`x_battery_${id}`, used.keys()] as const);
+      .map(([{ id }, used]) => [`x_battery_${id}`, used.keys(this.#spanMs)] as const);
     return Object.fromEntries(sections.filter(([, keys]) => Object.values(keys).some((value) => value !== undefined)));
   }
 }

@@ -2,7 +2,7 @@ import { distanceM, type Position } from '../base/geo.js';
 import { greater, lesser } from '../base/values.js';
 import type { FlightContext } from '../events/context.js';
 import { Leaps } from '../events/leaps.js';
-import type { Fix, Reading } from '../state/reading.js';
+import { type Fix, MAX_AGE_MS, type Reading } from '../state/reading.js';
 import { type FixColumn, VALUE_COLUMNS } from './columns.js';
 import type { Origin } from './origin.js';
 import type { FlightSink } from './sink.js';
@@ -83,10 +83,11 @@ export class Track {
     return this.source === 'GPS_RAW_INT' ? this.#ofGps : this.estimated;
   }
 
-  addEstimate(fix: Fix): void {
-    const placeless = Number.isNaN(fix.lat);
+  /** `gpsMs` is when the GPS last had a position. Its rows are better than those without one. */
+  addEstimate(fix: Fix, gpsMs: number): void {
+    const ofGps = this.source === 'GPS_RAW_INT' || (this.source === 'none' && fix.timeMs - gpsMs <= MAX_AGE_MS);
     const isNew =
-      placeless && !this.#keepsPlaceless
+      Number.isNaN(fix.lat) && (ofGps || !this.#keepsPlaceless)
         ? fix.timeMs > this.estimated.leaps.steady.timeMs
         : this.#add(fix, 'GLOBAL_POSITION_INT');
     if (isNew) this.estimated.add(fix);

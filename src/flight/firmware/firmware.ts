@@ -48,6 +48,8 @@ export interface Firmware {
   readonly fullRssi: number;
   /** Whether the heartbeat of an armed vehicle says STANDBY while it is on the ground. */
   readonly standbyMeansLanded: boolean;
+  /** Whether the state FLIGHT_TERMINATION also stands for a kill switch. */
+  readonly terminatesForKillSwitch: boolean;
   /** Whether a sensor that is needed and missing shows as enabled but not present. */
   readonly enablesMissingSensors: boolean;
   /** Whether SYS_STATUS shows the battery with least left, and not the first. */

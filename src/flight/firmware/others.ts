@@ -11,6 +11,7 @@ export const STANDARD: Firmware = {
   sendsHdop: true,
   fullRssi: 254,
   standbyMeansLanded: false,
+  terminatesForKillSwitch: false,
   enablesMissingSensors: true,
   showsEmptiestBattery: false,
   parametersAreBytes: false,

@@ -44,6 +44,7 @@ export function px4({ version }: Build): Firmware {
     vzPoints: 'down',
     // It sent the actual altitude less the demanded one up to 1.13.
     altitudeErrorSign: version >= 114 ? 1 : -1,
+    terminatesForKillSwitch: true,
     fullRssi: 100,
     showsEmptiestBattery: true,
     parametersAreBytes: true,

@@ -32,13 +32,16 @@ export function worstOf(...findings: readonly (Finding | undefined)[]): Finding 
   return fault ?? given.find(({ result }) => result === 'ok') ?? (given[0] as Finding);
 }
 
+export const findingOf = (event: FlightEvent | undefined): Finding | undefined =>
+  event && { result: 'check', text: event.detail, timeMs: event.timeMs };
+
 /** Gives the first warning on a topic as a finding, once there is one. It is an `anomaly` already. */
 export function firstWarning({ onEvent }: HealthContext, topic: Topic): () => Finding | undefined {
   let first: FlightEvent | undefined;
   onEvent((event) => {
     if (event.topic === topic && event.severity !== 'info') first ??= event;
   });
-  return () => first && { result: 'check', text: first.detail, timeMs: first.timeMs };
+  return () => findingOf(first);
 }
 
 /** Whether readings now say something about flight. On the ground, a vehicle is knocked, tilted and shaded. */

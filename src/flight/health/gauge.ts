@@ -35,7 +35,7 @@ export class Gauge {
 
   /** `name` says more exactly what this value is of. */
   add(value: number, limit: number, timeMs: number, name = this.#options.name): void {
-    if (Number.isNaN(value)) return;
+    if (!Number.isFinite(value)) return;
     const sign = this.#sign;
     const unbroken = timeMs - this.#lastMs <= MAX_AGE_MS;
     this.#limit = limit;

@@ -5,13 +5,22 @@ import { type Check, type Finding, firstWarning, isUnderWay, noData, worstOf } f
 import { Gauge } from './gauge.js';
 import { firstSaid } from './said.js';
 
-/** Receivers scale their signal as they like, so only a loss is a finding. The weakest signal is the evidence. */
+/** Receivers scale their signal as they like, so a weak one is a finding only if it was once this many times the limit. */
+const ONCE_STRONG = 3;
+
+/** A transmitter that is lost in flight, or whose signal all but is. */
 export const checkRcLink: Check = (context) => {
-  const { vehicle, armed } = context;
+  const { vehicle, armed, emit, limits, phase } = context;
   const { controls, telemetry } = vehicle;
   const [warning, said] = [firstWarning(context, 'rc_link'), firstSaid(context, 'rc lost', 'RC link lost')];
   let [weakest, weakestMs, heard] = [Number.NaN, Number.NaN, false];
+  const signal = new Gauge(emit, { name: 'RC signal', unit: '%', decimals: 0, least: true, lastsMs: 3_000 });
+  let wasStrong = false;
   function take(timeMs: number): void {
+    const percent = controls.rssiPercent.value;
+    wasStrong ||= percent >= ONCE_STRONG * limits.rssi_pct;
+    if (wasStrong && isUnderWay(context) && !phase.grounded) signal.add(percent, limits.rssi_pct, timeMs);
+    else signal.interrupt();
     const least = isUnderWay(context) ? lesser(weakest, controls.rssiPercent.value) : weakest;
     if (least !== weakest) [weakest, weakestMs] = [least, timeMs];
   }
@@ -27,7 +36,7 @@ export const checkRcLink: Check = (context) => {
       return { result: 'ok', text: `RC signal ${weakest}% at the least`, value: weakest, unit: '%', timeMs: weakestMs };
     return heard ? { result: 'ok', text: 'RC link never lost' } : noData('no RC receiver reported');
   }
-  return () => worstOf(warning(), said(), held());
+  return () => worstOf(warning(), said(), signal.finding(), held());
 };
 
 /** The longest silence of the vehicle in flight, and its own word that it lost its ground station. */

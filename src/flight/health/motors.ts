@@ -10,8 +10,10 @@ import { firstSaid } from './said.js';
 const MOTOR_COUNTS: Readonly<Record<number, number>> = { 2: 4, 13: 6, 14: 8, 35: 10, 29: 12 };
 /** Outside these an output is off, or is no pulse width. */
 const [LEAST_US, GREATEST_US] = [800, 2_200];
-/** With all motors this near the top, the pilot has asked for it. */
+/** With all motors this near the top, the pilot has asked for it, unless it goes on. */
 const FULL_THROTTLE_PCT = 80;
+/** Motors this near each other take turns at being the highest. */
+const ALIKE_US = 50;
 /** Below this the motors idle, and a VTOL flies on its wing. */
 const LIFTING_PCT = 20;
 
@@ -36,6 +38,7 @@ export const checkMotors: Check = (context) => {
     return told;
   };
   const highest = new Gauge(once, { name: 'motor output', unit: '%', decimals: 0, lastsMs: 3_000 });
+  const loaded = new Gauge(once, { name: 'motor output', unit: '%', decimals: 0, lastsMs: 15_000 });
   const uneven = new Gauge(once, { name: 'motor imbalance', unit: '%', decimals: 0, lastsMs: 5_000 });
   const names = motors?.outputs.map((_, i) => [`motor ${i + 1} output`, `motor ${i + 1} imbalance`] as const) ?? [];
   const said = firstSaid(context, 'motor fault', 'motor fault');
@@ -58,13 +61,16 @@ export const checkMotors: Check = (context) => {
     const meanPct = (100 * (sum / outputs.length - minUs)) / (maxUs - minUs);
     const topPct = (100 * (topUs - minUs)) / (maxUs - minUs);
     const counts = phase.flying === true && !phase.grounded && meanPct > LIFTING_PCT;
-    if (!counts || top !== lastTop) uneven.interrupt();
+    const staysTop = topUs - (servos.values[outputs[lastTop] ?? -1] ?? 0) <= ALIKE_US;
+    if (!counts || !staysTop) uneven.interrupt();
+    if (!counts) loaded.interrupt();
     if (!counts || meanPct > FULL_THROTTLE_PCT) highest.interrupt();
     lastTop = top;
     if (!counts) return;
     highest.add(topPct, limits.motor_pct, timeMs, names[top]?.[0]);
+    loaded.add(topPct, limits.motor_pct, timeMs, names[top]?.[0]);
     uneven.add(topPct - meanPct, limits.motor_imbalance_pct, timeMs, names[top]?.[1]);
   });
   const reason = motors ? 'no motor outputs in flight' : 'no lifting motors are known';
-  return () => worstOf(said(), highest.finding(), uneven.finding(), noData(reason));
+  return () => worstOf(said(), highest.finding(), loaded.finding(), uneven.finding(), noData(reason));
 };

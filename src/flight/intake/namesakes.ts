@@ -1,6 +1,7 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { AUTOPILOT_VERSION, HEARTBEAT, SYSTEM_TIME } from '../../mavlink/messages.js';
+import { AUTOPILOT_VERSION, GLOBAL_POSITION_INT, HEARTBEAT, SYSTEM_TIME } from '../../mavlink/messages.js';
 import { bootTimeOf } from '../clock/boot-clock.js';
+import { Footprints } from './footprints.js';
 import { APART_MS, bootedUtcMsOf, type Deliver, FOLLOWS_ON, Lane, Lanes } from './lanes.js';
 import type { HeldFrame } from './resumption.js';
 
@@ -28,10 +29,12 @@ export class Namesakes {
   /** The lane as it was at its last boot time, before any frame of a stranger's could have moved it. */
   #stampedSequence = -1;
   #uid = Number.NaN;
-  #byUid = false;
+  #footprints = new Footprints();
+  /** Whether two hardware ids, or two places at one boot time, have left no doubt. */
+  #proven = false;
   #quiet = 0;
   #falseAlarms = 0;
-  /** How far apart two boot times must be to be of two vehicles. Their dates or their ids may have shown that there are two. */
+  /** How far apart two boot times must be to be of two vehicles. Their dates, ids or places may have shown that there are two. */
   #apartMs = APART_MS;
 
   /** Takes a frame of the vehicle's own address, and says whether to start holding frames with it. */
@@ -60,7 +63,7 @@ export class Namesakes {
     const wild = bootMs !== 0 && lane.bootMs !== 0 && lane.offMs(bootMs, steadyMs) > APART_MS;
     const contradicts = lane.contradicts(frame) && lane.step(frame) > FOLLOWS_ON;
     if (together && (contradicts || (--this.#quiet < 0 && (wild || isOther)))) {
-      this.#byUid = frame.messageId === AUTOPILOT_VERSION.messageId;
+      this.#proven = isOther && Number.isNaN(bootedUtcMsOf(frame));
       this.#apartMs = isOther && !wild ? NEAR_MS : APART_MS;
       if (this.#stampedSequence >= 0) lane.sequence = this.#stampedSequence;
       this.held = [];
@@ -96,10 +99,12 @@ export class Namesakes {
     this.#lane = new Lane();
     this.#stampedSequence = -1;
     this.#uid = Number.NaN;
+    this.#footprints = new Footprints();
   }
 
-  /** Two links from one vehicle agree on when it booted, and on its hardware id. */
+  /** Two links from one vehicle agree on when it booted, on its hardware id, and on where it was. */
   #showsAnother(frame: Frame): boolean {
+    if (frame.messageId === GLOBAL_POSITION_INT.messageId) return this.#footprints.differ(frame);
     if (frame.messageId === AUTOPILOT_VERSION.messageId) {
       const before = this.#uid;
       this.#uid = [...AUTOPILOT_VERSION.uid(frame), ...AUTOPILOT_VERSION.uid2(frame)].reduce(
@@ -148,7 +153,7 @@ export class Namesakes {
     const ranMs = [knownMs && (first.bootMs - knownMs) | 0, strangeMs && (second.bootMs - strangeMs) | 0];
     const bothRun = ranMs.every((ms) => ms > 0 && ms < APART_MS) && stepsBack >= TURNS;
     // Clocks that are near may be of two links from one vehicle, whose date has just been set.
-    const unlike = !this.wereMixed || this.#byUid || Math.abs(first.bootedUtcMs - second.bootedUtcMs) > NEAR_MS;
+    const unlike = !this.wereMixed || this.#proven || Math.abs(first.bootedUtcMs - second.bootedUtcMs) > NEAR_MS;
     const disagree = first.armed === !second.armed && second.armed !== undefined && !goesOn && stateTurns > TURNS;
     return { two: (bothRun && unlike) || disagree, settled: goesOn || Math.max(...ranMs) > HOLD_MS };
   }

@@ -23,7 +23,7 @@ import { watchWaypoints } from '../events/waypoints.js';
 import { EventLog } from '../file/event-log.js';
 import { FlightId } from '../file/flight-id.js';
 import { Origin } from '../file/origin.js';
-import { resultOf } from '../file/result.js';
+import { CLOCKS_AGREE_MS, resultOf } from '../file/result.js';
 import { vehicleKeys } from '../file/sections.js';
 import type { Ending, FlightSink } from '../file/sink.js';
 import { Summary } from '../file/summary.js';
@@ -94,7 +94,7 @@ export class Flight implements FlightView {
   readonly #id: FlightId;
   readonly #videoCameras: ReadonlySet<number>;
   readonly #parameters: ReadonlyMap<string, number> | undefined;
-  /** The first date that the vehicle had. A clock that leaps later does not move the flight. */
+  /** The first date that the vehicle had. A clock that leaps later moves the flight only if it leaps to the host's. */
   #utcOffsetMs: number;
   #latestMs: number;
   #hadGps = false;
@@ -133,7 +133,11 @@ export class Flight implements FlightView {
     }
     this.#utcOffsetMs = utc.offsetMs;
     armed.own(SYSTEM_TIME, () => {
-      if (Number.isNaN(this.#utcOffsetMs)) this.redate();
+      const agrees = (offsetMs: number): boolean =>
+        Math.abs(arming.timeMs + offsetMs - arming.arrivalMs) <= CLOCKS_AGREE_MS;
+      const leapt = Math.abs(utc.offsetMs - this.#utcOffsetMs) > CLOCKS_AGREE_MS;
+      const putRight = leapt && agrees(utc.offsetMs) && !agrees(this.#utcOffsetMs);
+      if (putRight || Number.isNaN(this.#utcOffsetMs)) this.redate();
     });
   }
 
@@ -248,8 +252,8 @@ export class Flight implements FlightView {
   }
 
   #follow(latest: Fix): void {
-    const { motion, telemetry } = this.#context.vehicle;
-    if (this.#tracks) this.track.addEstimate(latest);
+    const { motion, telemetry, gps } = this.#context.vehicle;
+    if (this.#tracks) this.track.addEstimate(latest, gps.fix.timeMs);
     this.photos.track.add(latest, telemetry);
     this.#airborne.follow(latest, motion.heightM - this.track.estimated.leaps.roseM);
   }

@@ -9,7 +9,8 @@ const MAX_PACKS = 16;
 /** SYS_STATUS has 16 bits for millivolts. */
 const WRAP_V = 65.536;
 /** Both messages have 16 bits for the current. ArduPilot stops at the top, and others wrap to a great negative value. */
-const [LEAST_CA, GREATEST_CA] = [-15_000, 32_766];
+const [LEAST_CA, GREATEST_CA] = [-5_000, 32_766];
+const NOISE_CA = 200;
 /** A pack with this much more voltage than another is of another kind. */
 const UNLIKE = 1.3;
 const HECTOJOULES_PER_WH = 36;
@@ -25,7 +26,8 @@ export class Supply {
   /** Firmware without a battery monitor sends 0 V, with 0 A and 0% or 100%. */
   set(volts: number, centiamps: number, percent: number, timeMs: number): void {
     const monitored = volts !== 0;
-    this.overRange = centiamps < LEAST_CA || centiamps > GREATEST_CA;
+    // A current that goes on rising comes back through the small negative values.
+    this.overRange = centiamps < (this.overRange ? -NOISE_CA : LEAST_CA) || centiamps > GREATEST_CA;
     const hasCurrent = !this.overRange && (monitored || centiamps > 0);
     const hasCharge = monitored ? percent >= 0 && percent <= 100 : percent > 0 && percent < 100;
     this.volts.set(monitored ? volts : Number.NaN, timeMs);

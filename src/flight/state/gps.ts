@@ -14,7 +14,7 @@ const NO_HDOP = 99;
 
 const rank = (fixType: number): number => (fixType > BEST_FIX ? FIX_3D : fixType);
 
-/** The vehicle's satellite receivers. The readings are those of the one with the better fix, or else of the first. */
+/** The vehicle's satellite receivers. The readings are those of the one with the better fix or twice the satellites, or else of the first. */
 export class Gps {
   /** The fix type of each. */
   readonly receivers = [new Reading(), new Reading()] as const;
@@ -26,18 +26,27 @@ export class Gps {
   /** Called after `fix` took a new position. */
   onFix: ((fix: Fix) => void) | undefined;
   readonly #identity: Identity;
+  readonly #seen = [0, 0] as [number, number];
 
   constructor({ bus }: BootContext, identity: Identity) {
     this.#identity = identity;
     const [first, second] = this.receivers;
     bus.own(GPS_RAW_INT, (frame, timeMs) => {
       first.set(GPS_RAW_INT.fix_type(frame), timeMs);
-      if (!(rank(second.at(timeMs)) > rank(first.value))) this.#take(GPS_RAW_INT, frame, timeMs);
+      this.#seen[0] = GPS_RAW_INT.satellites_visible(frame);
+      if (!this.#prefersSecond(timeMs)) this.#take(GPS_RAW_INT, frame, timeMs);
     });
     bus.own(GPS2_RAW, (frame, timeMs) => {
       second.set(GPS2_RAW.fix_type(frame), timeMs);
-      if (!(rank(first.at(timeMs)) >= rank(second.value))) this.#take(GPS2_RAW, frame, timeMs);
+      this.#seen[1] = unless(GPS2_RAW.satellites_visible(frame), 255);
+      if (this.#prefersSecond(timeMs)) this.#take(GPS2_RAW, frame, timeMs);
     });
+  }
+
+  #prefersSecond(timeMs: number): boolean {
+    const [first, second] = [rank(this.receivers[0].at(timeMs)), rank(this.receivers[1].at(timeMs))];
+    if (first === second) return first >= FIX_3D && this.#seen[1] > 2 * this.#seen[0];
+    return second > first || Number.isNaN(first);
   }
 
   #take(kind: typeof GPS2_RAW, frame: Frame, timeMs: number): void {

@@ -11,6 +11,8 @@ import { Fix, MAX_AGE_MS, Reading } from './reading.js';
 
 /** A smaller step between the two altitudes is rounding. */
 const HOME_STEP_M = 0.5;
+/** Over a gap, a smaller one may be the drift of the barometer against the GPS. */
+const GAP_STEP_M = 5;
 /** An onboard log that lacks a field gives the greatest value of its type. */
 const [NO_I16, NO_I32] = [2 ** 15 - 1, 2 ** 31 - 1];
 
@@ -31,6 +33,8 @@ export class Motion {
   readonly #hudClimbMs = new Reading();
   readonly #hudSpeedMs = new Reading();
   #homeRoseM = 0;
+  /** Whether the two altitudes have been seen to change together. */
+  #altitudesAgree = false;
   #globalMs = Number.NEGATIVE_INFINITY;
   /** How far home is below the origin of the local frame. */
   #homeDownM = 0;
@@ -96,8 +100,11 @@ export class Motion {
     const headingDeg = P.hdg(frame) / quirks.headingPerDegree;
     const homeStepM = altM - latest.altM - (altRelM - latest.altRelM);
     const flownM = (2 * Math.max(Math.abs(vzMs), Math.abs(latest.climbMs)) * (timeMs - latest.timeMs)) / 1000 || 0;
-    const steady = timeMs - latest.timeMs <= MAX_AGE_MS && Math.abs(altM - latest.altM) < Math.abs(homeStepM) / 2;
-    if (steady && Math.abs(homeStepM) > HOME_STEP_M + flownM) this.#homeRoseM += homeStepM;
+    const roseM = Math.abs(altM - latest.altM);
+    const gapStepM = this.#altitudesAgree ? GAP_STEP_M : Number.POSITIVE_INFINITY;
+    const leastM = timeMs - latest.timeMs <= MAX_AGE_MS ? HOME_STEP_M + flownM : gapStepM;
+    if (Math.abs(homeStepM) > Math.max(leastM, 2 * roseM)) this.#homeRoseM += homeStepM;
+    this.#altitudesAgree ||= roseM > 2 * Math.abs(homeStepM);
     this.heightM = altRelM + this.#homeRoseM;
     // The firmware that sent vz upward logged it downward.
     const vzPoints = this.#onboard ? 'down' : quirks.vzPoints;

@@ -64,7 +64,7 @@ export class Telemetry {
     bus.own(M.VIBRATION, (frame, timeMs) => {
       const V = M.VIBRATION;
       const worst = identity.quirks.vibration(V.vibration_x(frame), V.vibration_y(frame), V.vibration_z(frame));
-      this.vibrationMs2.set(worst >= 0 ? worst : Number.NaN, timeMs);
+      this.vibrationMs2.set(worst >= 0 && Number.isFinite(worst) ? worst : Number.NaN, timeMs);
       this.clipping.set(Math.max(V.clipping_0(frame), V.clipping_1(frame), V.clipping_2(frame)), timeMs);
     });
     bus.own(M.DISTANCE_SENSOR, (frame, timeMs) => this.#distance(frame, timeMs));

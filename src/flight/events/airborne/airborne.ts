@@ -12,6 +12,18 @@ const [ON_GROUND, IN_AIR] = [1, 2];
 /** A landing this soon before a crash was the crash. */
 const TOPPLES_MS = 5_000;
 const AT_REST_MS = 2_000;
+/** An autopilot calls itself landed as it disarms, wherever it is, and may say so this long before its heartbeat does. */
+const AHEAD_MS = 2_500;
+/** For this long a landing is taken back if the vehicle turns out to have hovered. The event is not yet written. */
+const DOUBTED_MS = 50_000;
+
+/** A landing, with what is needed to take it back. */
+interface Landing {
+  readonly event: FlightEvent;
+  readonly groundM: number;
+  readonly sinceMs: number;
+  readonly airTimeMs: number;
+}
 
 interface Disarm extends Moment {
   /** Above the take-off; NaN if no position was fresh. */
@@ -34,7 +46,7 @@ export class Airborne {
   readonly #inference: Inference;
   readonly #crash: Crash;
   #sinceMs: number;
-  #landing: FlightEvent | undefined;
+  #landing: Landing | undefined;
   /** The height at which it lies after a crash, else NaN. */
   #wreckM = Number.NaN;
   #disarm: Disarm | undefined;
@@ -85,7 +97,9 @@ export class Airborne {
   disarmed(timeMs: number): void {
     const { vehicle, phase } = this.#context;
     const sample = this.#sample;
-    const heightM = timeMs - sample.timeMs < FRESH_MS ? this.#inference.heightM : Number.NaN;
+    const doubted = this.#landedWithin(AHEAD_MS, timeMs);
+    const ageMs = timeMs - sample.timeMs;
+    const heightM = ageMs < FRESH_MS ? sample.heightM - (doubted ?? this.#inference).groundM : Number.NaN;
     const state = vehicle.telemetry.landedState.at(timeMs);
     const touchdown = this.#inference.touchdown();
     this.#disarm = {
@@ -98,9 +112,11 @@ export class Airborne {
     };
     // A plane may be disarmed as it rolls out, with its barometer a few metres off.
     const rollsM = vehicle.identity.droneType === 'fixed_wing' ? HIGH_M : FLYING_M;
+    // It may have come down since its last position.
+    const leastM = heightM + (Math.min(0, sample.climbMs) * Math.max(0, ageMs)) / 1000;
     const moving =
-      (sample.speedMs > MOVING_MS && heightM > rollsM) || (Math.abs(sample.climbMs) > MOVING_MS && heightM > FLYING_M);
-    if (phase.flying && (moving || (state === IN_AIR && heightM > HIGH_M))) this.#abort(this.#disarm);
+      (sample.speedMs > MOVING_MS && leastM > rollsM) || (Math.abs(sample.climbMs) > MOVING_MS && leastM > FLYING_M);
+    if (phase.flying && (moving || (state === IN_AIR && leastM > HIGH_M))) this.#abort(this.#disarm);
   }
 
   /** Closes the account. Gives how it was last heard, if that was in the air and it was not disarmed. */
@@ -116,7 +132,7 @@ export class Airborne {
       const seenDown = heardSince ? this.#inference.touchdown() !== undefined : this.#inference.isAboutToLand;
       if (unheard && disarm.state === IN_AIR && !grounded && !seenDown) {
         this.#abort(disarm);
-      } else if (grounded || !unheard || seenDown) {
+      } else if (grounded || (unheard ? seenDown : this.#stoodAt(disarm))) {
         const position = unheard ? vehicle.motion.position() : disarm.position;
         const moment = (unheard ? undefined : disarm.touchdown) ?? { timeMs: disarm.timeMs - 1, position };
         this.#change(false, moment, grounded ? 'reported' : 'inferred', disarm.lastSignMs);
@@ -131,6 +147,11 @@ export class Airborne {
   /** Whether it was last heard too high to have been about to land. */
   get wasHigh(): boolean {
     return !(this.#inference.heightM < FLYING_M) || this.#sample.climbMs < -MOVING_MS;
+  }
+
+  /** High up, only staying put after the disarm tells a roof from a hover. */
+  #stoodAt({ timeMs, heightM, touchdown }: Disarm): boolean {
+    return heightM <= HIGH_M || touchdown !== undefined || this.#sample.timeMs - timeMs > AT_REST_MS / 2;
   }
 
   #describeHeight(): string {
@@ -149,16 +170,21 @@ export class Airborne {
     } else {
       const moment = flying ? inference.landing() : inference.takeoff();
       if (this.#sample.stepMs > FRESH_MS) this.#gap = { fromMs: lastSignMs, toMs: this.#sample.timeMs };
-      if (moment)
-        this.#change(!flying, moment, 'inferred', moment.timeMs === this.#gap?.toMs ? this.#gap.fromMs : undefined);
+      if (!moment) return;
+      // One that goes on downward had only stopped in the air, as high as it took off.
+      const hovered = !flying && inference.heightM < -FLYING_M && this.#landedWithin(DOUBTED_MS, this.#sample.timeMs);
+      if (hovered) this.#flewOn(hovered);
+      else this.#change(!flying, moment, 'inferred', moment.timeMs === this.#gap?.toMs ? this.#gap.fromMs : undefined);
     }
   }
 
   /** A disarm in a hover shows only in the fall that follows. */
   #followDisarmed(disarm: Disarm): void {
     const sample = this.#sample;
-    const { heightM } = this.#inference;
+    const doubted = this.#landedWithin(AHEAD_MS, disarm.timeMs);
+    const heightM = sample.heightM - (doubted ?? this.#inference).groundM;
     const fell = disarm.heightM > FLYING_M && disarm.heightM - heightM > FLYING_M && sample.climbMs < -1;
+    if (fell && doubted) this.#flewOn(doubted);
     const glides = Number.isNaN(disarm.heightM) && heightM > HIGH_M && !sample.isSlowerThan(2 * MOVING_MS, MOVING_MS);
     if (this.#context.phase.flying && !this.#aborted && (fell || glides)) this.#abort(disarm);
     if (!this.falling) return;
@@ -182,16 +208,33 @@ export class Airborne {
 
   #crashed(timeMs: number): void {
     const { phase } = this.#context;
-    if (this.#landing && timeMs - this.#landing.timeMs < TOPPLES_MS) {
-      this.#landing.withdrawn = true;
-      this.#landing = undefined;
-      this.landings--;
-    }
+    if (this.#landing && timeMs - this.#landing.event.timeMs < TOPPLES_MS) this.#withdraw(this.#landing);
     this.#wreckM = this.#sample.heightM || 0;
     if (!phase.flying) return;
     this.#countAirTime(timeMs, timeMs);
     phase.flying = false;
     phase.grounded = true;
+  }
+
+  /** The landing that it is thought to have made no longer than `spanMs` before `timeMs`. */
+  #landedWithin(spanMs: number, timeMs: number): Landing | undefined {
+    const landing = this.#context.phase.flying ? undefined : this.#landing;
+    return landing && timeMs - landing.event.timeMs <= spanMs ? landing : undefined;
+  }
+
+  #withdraw({ event }: Landing): void {
+    event.withdrawn = true;
+    this.#landing = undefined;
+    this.landings--;
+  }
+
+  /** What was taken for a landing was none. */
+  #flewOn(landing: Landing): void {
+    this.#withdraw(landing);
+    this.#inference.groundM = landing.groundM;
+    this.#sinceMs = landing.sinceMs;
+    this.airTimeMs = landing.airTimeMs;
+    Object.assign(this.#context.phase, { flying: true, grounded: false });
   }
 
   get #lastSignMs(): number {
@@ -213,7 +256,8 @@ export class Airborne {
     } else if (flying) {
       emit(timeMs, 'takeoff', how, { position });
     } else {
-      this.#landing = emit(timeMs, 'landing', how, { position });
+      const event = emit(timeMs, 'landing', how, { position });
+      this.#landing = { event, groundM: this.#inference.groundM, sinceMs: this.#sinceMs, airTimeMs: this.airTimeMs };
       this.landings++;
       this.#countAirTime(timeMs, lastSignMs);
     }

@@ -9,6 +9,8 @@ import type { Thrust } from './thrust.js';
 const [IMPACT_SINK_MS, IMPACT_SPEED_MS] = [6, 12];
 /** No pilot stops in this short a time. Where positions are sparse, the stop must be from one to the next. */
 const [STOP_MS, SPARSE_MS] = [600, 1_200];
+/** One that sinks faster is coming in to land. */
+const APPROACH_MS = 0.5;
 const FALL_M = 2;
 const NEAR_GROUND_M = 3;
 /** How long it must lie, and how long after an impact the motors may take to stop. */
@@ -21,6 +23,8 @@ interface Impact extends Moment {
   readonly heightM: number;
   /** Whether it ended a fall at the height of the take-off, and so needs no other sign. */
   readonly plain: boolean;
+  /** Whether it proves nothing alone. A plane that lands on its belly or in a net is stopped dead too. */
+  readonly excusable: boolean;
 }
 
 /** The last moment of a fast motion. */
@@ -57,6 +61,9 @@ export class Crash {
   #impact: Impact | undefined;
   #lying: Moment | undefined;
   #hasFlown = false;
+  /** Whether it flew at the sample before. The autopilot's word of a landing may come ahead of the impact's position. */
+  #wasFlying = false;
+  #lastClimbMs = 0;
   #underCanopy = false;
 
   constructor(context: FlightContext, sample: Sample, thrust: Thrust, onCrash: (timeMs: number) => void) {
@@ -77,7 +84,9 @@ export class Crash {
     const flying = this.#context.phase.flying === true;
     const stopped = disarmed || this.#thrust.idle || this.#thrust.saysLanded;
     this.#hasFlown ||= flying;
-    if (flying && moving) this.#feelImpact(heightM);
+    if ((flying && moving) || this.#wasFlying) this.#feelImpact(heightM);
+    this.#wasFlying = flying && moving;
+    this.#lastClimbMs = this.#sample.climbMs;
     if (this.#impact) this.#judgeImpact(this.#impact, stopped);
     this.#judgeAttitude(heightM, stopped, moving);
   }
@@ -90,7 +99,7 @@ export class Crash {
 
   /** Nothing more will be heard. */
   finish(disarmed: boolean): void {
-    if (this.#impact && (this.#impact.plain || disarmed)) this.#tell(this.#impact, 'impact', this.#impact.evidence);
+    if (this.#impact && (this.#impact.plain || disarmed)) this.#tellImpact(this.#impact);
   }
 
   #feelImpact(heightM: number): void {
@@ -100,9 +109,12 @@ export class Crash {
     // A wild velocity is no fall: the height must have gone with it.
     const fell = sinkMs > 0 && this.#fellFromM - sample.heightM > FALL_M;
     if (!(sample.climbMs < -1) || Number.isNaN(this.#fellFromM)) this.#fellFromM = sample.heightM;
-    if (this.#impact || (!fell && speedMs === 0)) return;
+    if (!fell && speedMs === 0) return;
+    if (this.#impact && !(fell && this.#impact.excusable)) return;
     const evidence = fell ? `hit at ${sinkMs.toFixed(1)} m/s downward` : `stopped dead from ${speedMs.toFixed(1)} m/s`;
-    this.#impact = { ...sample.moment(), evidence, heightM: sample.heightM, plain: fell && heightM < NEAR_GROUND_M };
+    const low = heightM < NEAR_GROUND_M;
+    const excusable = !fell && (low || this.#lastClimbMs < -APPROACH_MS);
+    this.#impact = { ...sample.moment(), evidence, heightM: sample.heightM, plain: fell && low, excusable };
   }
 
   #judgeImpact(impact: Impact, stopped: boolean): void {
@@ -111,8 +123,13 @@ export class Crash {
     const flewOn =
       sample.heightM - impact.heightM > NEAR_GROUND_M || (sinceMs >= LIES_MS && sample.speedMs > 2 * MOVING_MS);
     const sure = !flewOn && sinceMs >= LIES_MS && (impact.plain || stopped);
-    if (sure) this.#tell(impact, 'impact', impact.evidence);
-    if (sure || flewOn || sinceMs > STOPS_MS) this.#impact = undefined;
+    if ((sure && this.#tellImpact(impact)) || flewOn || sinceMs > STOPS_MS) this.#impact = undefined;
+  }
+
+  #tellImpact(impact: Impact): boolean {
+    if (impact.excusable && !this.#event) return false;
+    this.#tell(impact, 'impact', impact.evidence);
+    return true;
   }
 
   #judgeAttitude(heightM: number, stopped: boolean, mayBegin: boolean): void {

@@ -28,6 +28,7 @@ export class Inference {
   #stillM = 0;
   #idle: Moment | undefined;
   #lift: Moment | undefined;
+  #sink: Moment | undefined;
   #climbed = false;
   /** What the rangefinder reads on the ground. */
   #groundRangeM = Number.NaN;
@@ -68,7 +69,7 @@ export class Inference {
   /** Starts afresh on the ground that it is on. */
   landed(): void {
     this.groundM = this.#sample.heightM;
-    this.#lift = this.#idle = undefined;
+    this.#lift = this.#sink = this.#idle = undefined;
     this.#climbed = false;
   }
 
@@ -99,6 +100,11 @@ export class Inference {
     if (!thrust.surelyLifting && sample.climbMs < 2 * CLIMBING_MS)
       this.groundM += Math.max(-driftM, Math.min(driftM, this.heightM));
     const { heightM } = this;
+    // From a roof or a cliff, a flight may go down.
+    this.#sink = sample.climbMs < -CLIMBING_MS && heightM < 0 ? (this.#sink ?? sample.moment()) : undefined;
+    const sankM = this.#sink ? (-sample.climbMs * (sample.timeMs - this.#sink.timeMs)) / 1000 : 0;
+    if (Math.min(sankM, -heightM) > HIGH_M / 2 && !thrust.untouched && !isPlane && !(rangeM < FLYING_M / 2))
+      return this.#sink;
     // A rangefinder knows better than a barometer that the vehicle has left the ground, or has not.
     const rangeRoseM = isPlane ? Number.NaN : rangeM - this.#groundRangeM;
     const lifted = heightM > (thrust.surelyLifting ? HOVER_M : LIFT_M) || rangeRoseM > HOVER_M;
@@ -113,9 +119,8 @@ export class Inference {
     const doubted = rangeRoseM < HOVER_M / 3 || (thrust.untouched && sample.speedMs <= MOVING_MS);
     if (doubted) return heightM > HIGH_M ? this.#lift : undefined;
     if (lasted && (thrust.surelyLifting || rangeRoseM > HOVER_M)) return this.#lift;
-    return heightM > (this.#climbed ? (thrust.surelyLifting ? FLYING_M / 2 : FLYING_M) : HIGH_M)
-      ? this.#lift
-      : undefined;
+    const hovers = thrust.surelyLifting || (lasted && !isPlane);
+    return heightM > (this.#climbed ? (hovers ? FLYING_M / 2 : FLYING_M) : HIGH_M) ? this.#lift : undefined;
   }
 
   landing(): Moment | undefined {
