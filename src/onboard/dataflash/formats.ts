@@ -1,5 +1,5 @@
 // A DataFlash log describes its own records, in records named FMT.
-import { type Field, type FieldType, type Layout, SIZES } from '../reading/record.js';
+import { type Field, type FieldType, fieldOf, interned, type Layout, SIZES } from '../reading/record.js';
 
 /** The records that are read. All others are stepped over. */
 // biome-ignore format: by subject
@@ -51,7 +51,7 @@ export function lengthOf(codes: string): number {
 /** Before 3.4 the time is in milliseconds, and in a GPS record `TimeMS` is the time of the week. */
 function timeOf(name: string, fields: ReadonlyMap<string, Field>): Field | undefined {
   const milliseconds = fields.get(name.startsWith('GPS') ? 'T' : 'TimeMS');
-  return fields.get('TimeUS') ?? (milliseconds && { ...milliseconds, divisor: 0.001 });
+  return fields.get('TimeUS') ?? (milliseconds && fieldOf(milliseconds.type, milliseconds.offset, 1, 0.001));
 }
 
 /** Inputs and outputs are columns of one type in a row, under names that differ between versions. They read as a list. */
@@ -60,7 +60,7 @@ function channelsOf(codes: string, columns: readonly string[], fields: ReadonlyM
   const first = fields.get(columns[at] as string);
   let count = 0;
   while (codes[at + count] === codes[at] && columns[at + count]?.endsWith(String(count + 1))) count++;
-  return first && new Set(columns).size === columns.length ? { ...first, count } : undefined;
+  return first && new Set(columns).size === columns.length ? fieldOf(first.type, first.offset, count) : undefined;
 }
 
 /** Undefined for a record that is not read. In a text log a field's place is its cell, and it is scaled already. */
@@ -72,10 +72,10 @@ export function layoutOf(name: string, codes: string, columns: readonly string[]
   for (const [i, code] of [...codes].entries()) {
     const [type, count = 1, divisor = 1] = CODES[code] ?? [];
     if (!type) break;
-    fields.set(columns[i] ?? '', { type, offset, count, divisor });
+    fields.set(interned(columns[i] ?? ''), fieldOf(type, offset, count, divisor));
     offset += text ? 1 : SIZES[type] * count;
   }
   const channels = channelsOf(codes, columns, fields);
   if (channels) fields.set('channels', channels);
-  return { name: known, instance: 0, fields, time: timeOf(name, fields) };
+  return { name: known, kind: RECORD_NAMES.indexOf(known), instance: 0, fields, time: timeOf(name, fields) };
 }

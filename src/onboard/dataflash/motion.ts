@@ -104,9 +104,11 @@ export function translateMotion(context: Context): void {
     });
     // Indoors and under water, ArduPilot sends its height with a position of 0, 0.
     if (altitude.fresh || !hovers || !tuning.has('Alt')) return;
-    const nowhere = { timeUs: Number.NaN, lat: 0, lon: 0, altM: Number.NaN };
     sendPosition(link, {
-      ...nowhere,
+      timeUs: Number.NaN,
+      lat: 0,
+      lon: 0,
+      altM: Number.NaN,
       heightM: tuning.get('Alt'),
       velocity: estimated.value,
       headingDeg: heading.value,

@@ -34,7 +34,8 @@ function batteries({ survey, autopilot, link, records, textHandlers }: Context):
   // Monitor 3 measures only the voltage, and old firmware logs a current of 0 for it.
   const noCurrent = ['BATT_MONITOR', 'BATT2_MONITOR'].map((name) => survey.parameters.get(name) === 3);
   records.on(['BAT', 'BAT2', 'CURR', 'CUR2'], (battery) => {
-    const id = battery.layout.name.endsWith('2') ? 1 : battery.get('Inst', 'Instance') || 0;
+    const id =
+      battery.layout.name === 'BAT2' || battery.layout.name === 'CUR2' ? 1 : battery.get('Inst', 'Instance') || 0;
     // Up to 3.3 these are hundredths, under a code that does not say so.
     const divisor = battery.layout.fields.get('Volt')?.type === 'f32' ? 1 : 100;
     const measured = noCurrent[id] ? Number.NaN : 1;
@@ -80,8 +81,9 @@ function channels({ link, records }: Context): void {
   records.on('RSSI', (record) => {
     rssi.value = record.get('RXRSSI') * 254;
   });
-  records.on('RCIN', (record) => postRc(link, record.list('channels', MAX_CHANNELS), rssi.value));
-  records.on(['RCOU', 'MOT'], (record) => postServos(link, 0, record.list('channels', MAX_CHANNELS)));
+  const [rcIsDue, servosAreDue] = [link.pace(), link.pace()];
+  records.on('RCIN', (record) => rcIsDue() && postRc(link, record.list('channels', MAX_CHANNELS), rssi.value));
+  records.on(['RCOU', 'MOT'], (record) => servosAreDue() && postServos(link, record.list('channels', MAX_CHANNELS)));
 }
 
 function rangefinders({ link, records }: Context): void {
@@ -104,9 +106,10 @@ function rangefinders({ link, records }: Context): void {
 
 /** The test ratios of the core that flies the vehicle. */
 function estimator({ survey, link, records }: Context): void {
+  const isDue = link.pace();
   const inUse = survey.parameters.get('AHRS_EKF_TYPE') === 2 ? survey.first('NKF4') : undefined;
   records.on(inUse ?? survey.first('XKF4', 'NKF4', 'EKF4') ?? [], (ekf) => {
-    if ((ekf.get('C') || 0) !== Math.max(0, ekf.get('PI') || 0)) return;
+    if ((ekf.get('C') || 0) !== Math.max(0, ekf.get('PI') || 0) || !isDue()) return;
     const status = ekf.get('SS');
     link.post('EKF_STATUS_REPORT', {
       flags: Number.isNaN(status) ? HAS_ATTITUDE : (status & SAME_FLAGS) | (status & GLITCH && SENT_GLITCH),

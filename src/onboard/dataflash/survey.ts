@@ -4,7 +4,7 @@ import { UtcOffsets } from '../reading/utc.js';
 import { isPlace } from '../sending/messages.js';
 import { Parameters } from '../sending/parameters.js';
 import type { BootListener } from './boots.js';
-import type { RecordName } from './formats.js';
+import { RECORD_NAMES, type RecordName } from './formats.js';
 import { armingOf, EV, isArmingText } from './switches.js';
 import * as vehicle from './vehicle.js';
 
@@ -28,7 +28,8 @@ export class Survey implements BootListener {
   readonly utc = new UtcOffsets();
   /** The records that there are. One with a position counts only if that is a place. */
   readonly seen = new Set<string>();
-  readonly #handlers = new Handlers<RecordName>();
+  readonly #seenKinds = new Uint8Array(RECORD_NAMES.length);
+  readonly #handlers = new Handlers(RECORD_NAMES);
   readonly #earlier: Survey | undefined;
   #banner: vehicle.Banner | undefined;
   #board: string | undefined;
@@ -94,14 +95,18 @@ export class Survey implements BootListener {
   }
 
   take(record: LogRecord): void {
-    const { name } = record.layout;
-    const placeless = (): boolean =>
-      (name === 'POS' || name === 'AHR2') && !isPlace(record.get('Lat'), record.get('Lng'));
-    if (!this.seen.has(name) && !placeless()) this.seen.add(name);
+    if (this.#seenKinds[record.layout.kind] === 0) this.#see(record);
     this.#handlers.take(record);
   }
 
   end(): void {}
+
+  #see(record: LogRecord): void {
+    const { name, kind } = record.layout;
+    if ((name === 'POS' || name === 'AHR2') && !isPlace(record.get('Lat'), record.get('Lng'))) return;
+    this.seen.add(name);
+    this.#seenKinds[kind] = 1;
+  }
 
   #watchVehicle(): void {
     const handlers = this.#handlers;

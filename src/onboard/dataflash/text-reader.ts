@@ -14,8 +14,8 @@ class TextRecord extends LogRecord {
 
   constructor(layout: Layout, cells: readonly string[]) {
     super();
-    this.layout = layout;
     this.#cells = cells;
+    this.describe(layout);
   }
 
   clone(): LogRecord {

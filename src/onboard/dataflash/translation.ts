@@ -4,6 +4,7 @@ import { Autopilot } from '../sending/autopilot.js';
 import type { LogListener } from '../sending/listener.js';
 import type { BootListener } from './boots.js';
 import type { Context } from './context.js';
+import { RECORD_NAMES } from './formats.js';
 import { translateHappenings } from './happenings.js';
 import { translateMotion } from './motion.js';
 import { translatePlan } from './plan.js';
@@ -27,7 +28,14 @@ export class Translation implements BootListener {
     const fromGps = survey.first('POS', 'AHR2', 'GPS') === 'GPS';
     const autopilot = new Autopilot({ systemId, componentId: 1, autopilot: ARDUPILOT, type, utc, fromGps }, listener);
     const { link } = autopilot;
-    const context: Context = { survey, firmware, autopilot, link, records: new Handlers(), textHandlers: [] };
+    const context: Context = {
+      survey,
+      firmware,
+      autopilot,
+      link,
+      records: new Handlers(RECORD_NAMES),
+      textHandlers: [],
+    };
     this.#context = context;
     this.#status = new Status(context);
     for (const translate of [

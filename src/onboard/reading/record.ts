@@ -5,6 +5,8 @@ export type FieldType = keyof typeof SIZES;
 
 export interface Field {
   readonly type: FieldType;
+  /** The bytes of one item. */
+  readonly size: number;
   /** In bytes, or in cells in a text log. */
   readonly offset: number;
   /** The length of an array or a text; 1 for a single value. */
@@ -13,9 +15,18 @@ export interface Field {
   readonly divisor: number;
 }
 
+export function fieldOf(type: FieldType, offset: number, count = 1, divisor = 1): Field {
+  return { type, size: SIZES[type], offset, count, divisor };
+}
+
+/** The same text as V8 keeps it for a literal, which a Map then finds without comparing its letters. */
+export const interned = (name: string): string => Object.keys({ [name]: 0 })[0] ?? name;
+
 /** What a log says of one kind of record. */
 export interface Layout {
   readonly name: string;
+  /** The place of its name in the list of those that are read. */
+  readonly kind: number;
   /** Which of several sensors a ULog's topic is of. */
   readonly instance: number;
   readonly fields: ReadonlyMap<string, Field>;
@@ -53,7 +64,7 @@ function numberAt(view: DataView, at: number, type: FieldType): number {
   }
 }
 
-export const NO_LAYOUT: Layout = { name: '', instance: 0, fields: new Map(), time: undefined };
+export const NO_LAYOUT: Layout = { name: '', kind: -1, instance: 0, fields: new Map(), time: undefined };
 
 /**
  * One record of a log. Columns differ between versions, so they go by name, and one that is missing is NaN.
@@ -63,12 +74,8 @@ export const NO_LAYOUT: Layout = { name: '', instance: 0, fields: new Map(), tim
  */
 export abstract class LogRecord {
   layout = NO_LAYOUT;
-
   /** NaN for a record without a time. */
-  get timeUs(): number {
-    const { time } = this.layout;
-    return time ? this.read(time, 0) : Number.NaN;
-  }
+  timeUs = Number.NaN;
 
   has(name: string): boolean {
     return this.layout.fields.has(name);
@@ -94,6 +101,11 @@ export abstract class LogRecord {
     return field ? this.readText(field) : '';
   }
 
+  protected describe(layout: Layout): void {
+    this.layout = layout;
+    this.timeUs = layout.time ? this.read(layout.time, 0) : Number.NaN;
+  }
+
   abstract clone(): LogRecord;
   protected abstract read(field: Field, index: number): number;
   protected abstract readText(field: Field): string;
@@ -114,9 +126,9 @@ export class BinaryRecord extends LogRecord {
 
   /** The reader has made sure that every number of the layout lies in `[start, end)`. */
   place(layout: Layout, start: number, end: number): this {
-    this.layout = layout;
     this.#start = start;
     this.#end = end;
+    this.describe(layout);
     return this;
   }
 
@@ -125,8 +137,9 @@ export class BinaryRecord extends LogRecord {
     return new BinaryRecord(copy).place(this.layout, 0, copy.length);
   }
 
-  protected read({ type, offset, divisor }: Field, index: number): number {
-    return numberAt(this.#view, this.#start + offset + (index && index * SIZES[type]), type) / divisor;
+  protected read({ type, size, offset, divisor }: Field, index: number): number {
+    const stored = numberAt(this.#view, this.#start + offset + index * size, type);
+    return divisor === 1 ? stored : stored / divisor;
   }
 
   protected readText({ type, offset, count }: Field): string {

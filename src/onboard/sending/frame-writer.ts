@@ -1,4 +1,4 @@
-import { crcByte, crcOf, viewOf } from '../../mavlink/crc.js';
+import { viewOf } from '../../mavlink/crc.js';
 import { type FieldDefinition, type MessageDefinition, TYPE_BYTES } from '../../mavlink/definition.js';
 import type { Dialect } from '../../mavlink/dialect.js';
 import { Frame } from '../../mavlink/frame.js';
@@ -39,7 +39,7 @@ function put(view: DataView, at: number, { size, float, least, most }: Slot, val
     view.setFloat32(at, value, true);
     return;
   }
-  const rounded = Math.round(value);
+  const rounded = Math.floor(value + 0.5);
   const whole = rounded >= least && rounded <= most ? rounded : most;
   if (size === 1) view.setUint8(at, whole);
   else if (size === 2) view.setUint16(at, whole, true);
@@ -47,7 +47,10 @@ function put(view: DataView, at: number, { size, float, least, most }: Slot, val
   if (size === 8) view.setUint32(at + 4, Math.floor(whole / 2 ** 32), true);
 }
 
-/** Writes one kind of message into one frame, again and again. Unlike `Encoder`, it allocates and refuses nothing. */
+/**
+ * Writes one kind of message into one frame, again and again. Unlike `Encoder`, it allocates and refuses nothing.
+ * The frame goes straight to the engine, so it needs no checksum.
+ */
 export class FrameWriter {
   readonly #message: MessageDefinition;
   /** The fields in the order in which they were last given, which is nearly always the same. */
@@ -69,8 +72,8 @@ export class FrameWriter {
   write(values: Values, { systemId, componentId }: Sender, sequence: number): Frame {
     const bytes = this.#bytes;
     const view = this.#view;
-    const checksumAt = bytes.length - CHECKSUM_BYTES;
-    for (let at = HEADER_V2; at < checksumAt; at += 2) view.setInt16(at, 0);
+    for (let at = bytes.length - 4; at >= HEADER_V2; at -= 4) view.setInt32(at, 0);
+    view.setInt32(HEADER_V2, 0);
     bytes[4] = sequence;
     bytes[5] = systemId;
     bytes[6] = componentId;
@@ -82,13 +85,12 @@ export class FrameWriter {
       else if (value instanceof Uint8Array) bytes.set(value.subarray(0, slot.size * slot.count), slot.at);
       else for (let i = 0; i < value.length; i++) put(view, slot.at + i * slot.size, slot, value[i] as number);
     }
-    view.setUint16(checksumAt, crcByte(crcOf(view, 1, checksumAt), this.#message.crcExtra), true);
     return this.#frame.place(0, bytes.length);
   }
 
   #slotOf(name: string, index: number): Slot {
     const last = this.#slots[index];
-    if (last?.name === name) return last;
+    if (last !== undefined && last.name === name) return last;
     const field = this.#message.fields.find((candidate) => candidate.name === name);
     if (!field) throw new Error(`${this.#message.name} has no field ${name}`);
     this.#slots[index] = slotOf({ ...field, name });

@@ -1,9 +1,10 @@
-import type { FrameHandler } from '../../mavlink/frame.js';
+import type { Frame, FrameHandler } from '../../mavlink/frame.js';
 import { loadDialect } from '../../mavlink/load-dialect.js';
 import { FrameWriter, type Sender, type Values } from './frame-writer.js';
 
 /** A log has readings at up to 400 Hz. The engine gets each at this period, and before every row. */
 const READING_MS = 100;
+const SLOW_READING_MS = 250;
 
 const writers = new Map<string, FrameWriter>();
 let dialect: ReturnType<typeof loadDialect> | undefined;
@@ -28,7 +29,7 @@ export class Link {
   readonly address: Sender;
   readonly #onFrame: FrameHandler;
   /** The readings that wait, by message and sensor. */
-  readonly #readings = new Map<string, { readonly name: string; values: Values | undefined }>();
+  readonly #readings = new Map<string, { readonly writer: FrameWriter; values: Values | undefined }>();
   #ownSequence = 0;
   #otherSequence = 0;
   #flushedMs = Number.NEGATIVE_INFINITY;
@@ -53,24 +54,37 @@ export class Link {
 
   send(name: string, values: Values, from = this.address): void {
     const own = from.systemId === this.address.systemId && from.componentId === this.address.componentId;
-    const frame = writerOf(name).write(values, from, (own ? this.#ownSequence++ : this.#otherSequence++) & 255);
-    frame.arrivalMs = this.nowMs;
-    this.#onFrame(frame);
+    this.#deliver(writerOf(name).write(values, from, (own ? this.#ownSequence++ : this.#otherSequence++) & 255));
+  }
+
+  /** For a reading that no column holds: the function that says whether it is time for the next, as on a link. */
+  pace(): () => boolean {
+    let lastMs = Number.NEGATIVE_INFINITY;
+    return () => {
+      if (this.nowMs - lastMs < SLOW_READING_MS) return false;
+      lastMs = this.nowMs;
+      return true;
+    };
   }
 
   /** Sends a reading soon, unless a newer one comes first. `key` tells apart the sensors that share a message. */
   post(name: string, values: Values, key = name): void {
     const waiting = this.#readings.get(key);
     if (waiting) waiting.values = values;
-    else this.#readings.set(key, { name, values });
+    else this.#readings.set(key, { writer: writerOf(name), values });
   }
 
   flush(): void {
     this.#flushedMs = this.nowMs;
     for (const reading of this.#readings.values()) {
-      if (reading.values) this.send(reading.name, reading.values);
+      if (reading.values) this.#deliver(reading.writer.write(reading.values, this.address, this.#ownSequence++ & 255));
       reading.values = undefined;
     }
     this.onFlush?.();
+  }
+
+  #deliver(frame: Frame): void {
+    frame.arrivalMs = this.nowMs;
+    this.#onFrame(frame);
   }
 }

@@ -62,20 +62,25 @@ export interface Position extends Place {
 }
 
 /** In whole cm/s. Rounding each on its own could put the speed out by more than its last digit. */
-function groundVelocity({ northMs, eastMs }: Velocity): [number, number] {
-  const [north, east] = [Math.floor(northMs * 100), Math.floor(eastMs * 100)];
+function groundVelocity({ northMs, eastMs }: Velocity): { vx: number; vy: number } {
   const speed = 100 * Math.sqrt(northMs * northMs + eastMs * eastMs);
-  let [best, leastError] = [0, Number.POSITIVE_INFINITY];
+  const best = { vx: Number.NaN, vy: Number.NaN };
+  let leastError = Number.POSITIVE_INFINITY;
   for (let corner = 0; corner < 4; corner++) {
-    const error = Math.abs(Math.sqrt((north + (corner & 1)) ** 2 + (east + (corner >> 1)) ** 2) - speed);
-    if (error < leastError) [best, leastError] = [corner, error];
+    const vx = Math.floor(northMs * 100) + (corner & 1);
+    const vy = Math.floor(eastMs * 100) + (corner >> 1);
+    const error = Math.abs(Math.sqrt(vx * vx + vy * vy) - speed);
+    if (!(error < leastError)) continue;
+    leastError = error;
+    best.vx = vx;
+    best.vy = vy;
   }
-  return [north + (best & 1), east + (best >> 1)];
+  return best;
 }
 
 /** Gives a row, with every reading that came before it. */
 export function sendPosition(link: Link, { timeUs, lat, lon, altM, heightM, velocity, headingDeg }: Position): void {
-  const [vx, vy] = groundVelocity(velocity);
+  const { vx, vy } = groundVelocity(velocity);
   link.flush();
   link.send('GLOBAL_POSITION_INT', {
     time_boot_ms: Number.isNaN(timeUs) ? link.bootMs : Math.floor(timeUs / 1000) % 2 ** 32,
@@ -148,16 +153,15 @@ export function postRc(link: Link, pulsesUs: readonly number[], rssi: number): v
   });
 }
 
-export function postServos(link: Link, port: 0 | 1, pulsesUs: readonly number[]): void {
+export function postServos(link: Link, pulsesUs: readonly number[]): void {
   // An output that is not driven is NaN in a ULog, and 0 on a link.
   const driven = pulsesUs.map((pulseUs) => pulseUs || 0);
   const values = {
     time_usec: (link.nowMs * 1000) % 2 ** 32,
-    port,
     servo1_raw: driven.slice(0, 8),
     servo9_raw: driven.slice(8, 16),
   };
-  link.post('SERVO_OUTPUT_RAW', values, port === 0 ? 'servos' : 'more servos');
+  link.post('SERVO_OUTPUT_RAW', values);
 }
 
 /** `severity` is a MAV_SEVERITY. */

@@ -4,6 +4,7 @@ import type { Link } from './link.js';
 export const SENSOR = { compass: 1 << 2, barometer: 1 << 3, gps: 1 << 5, rc: 1 << 16, estimator: 1 << 21 } as const;
 const MAX_BATTERIES = 16;
 const CELL_SLOTS = 10;
+const NO_CELLS: readonly number[] = new Array(CELL_SLOTS).fill(Number.NaN);
 const MAX_SLOT_MV = 65_534;
 /** While the main battery reports, SYS_STATUS goes with its readings. */
 const BATTERY_MS = 3_000;
@@ -25,7 +26,7 @@ const within = (value: number, least: number, most: number): number => (value >=
 
 /** Both firmwares put a pack's voltage in the first cell, and what is over 65 V in the next. */
 function cellsOf(volts: number): number[] {
-  const cells: number[] = new Array(CELL_SLOTS).fill(Number.NaN);
+  const cells = NO_CELLS.slice();
   for (let i = 0, left = volts * 1000; i < CELL_SLOTS && left >= 0; i++, left -= MAX_SLOT_MV)
     cells[i] = Math.min(left, MAX_SLOT_MV);
   return cells;
@@ -34,6 +35,7 @@ function cellsOf(volts: number): number[] {
 /** SYS_STATUS and BATTERY_STATUS. A sensor is present only once the log has said how it is. */
 export class SystemStatus {
   readonly #link: Link;
+  readonly #packs: readonly { readonly key: string; isDue(): boolean }[];
   #present = 0;
   #unhealthy = 0;
   #main: Battery | undefined;
@@ -41,6 +43,7 @@ export class SystemStatus {
 
   constructor(link: Link) {
     this.#link = link;
+    this.#packs = Array.from({ length: MAX_BATTERIES }, (_, id) => ({ key: `battery ${id}`, isDue: link.pace() }));
   }
 
   knows(sensor: number): boolean {
@@ -60,20 +63,10 @@ export class SystemStatus {
   }
 
   battery(battery: Battery): void {
-    const { id, volts, currentA, percent, usedMah, usedWh, chargeState } = battery;
-    if (!(id >= 0 && id < MAX_BATTERIES)) return;
-    const values = {
-      id,
-      temperature: Number.NaN,
-      voltages: cellsOf(volts),
-      current_battery: within(currentA * 100, -32_768, 32_767),
-      current_consumed: within(usedMah, 0, 2 ** 30),
-      energy_consumed: within(usedWh * 36, 0, 2 ** 30),
-      battery_remaining: within(percent, 0, 100),
-      charge_state: chargeState,
-    };
-    this.#link.post('BATTERY_STATUS', values, `battery ${Math.floor(id)}`);
-    if (id > (this.#main?.id ?? id)) return;
+    const { id } = battery;
+    const pack = this.#packs[id];
+    if (pack?.isDue()) this.#postPack(battery, pack.key);
+    if (!pack || id > (this.#main?.id ?? id)) return;
     this.#main = battery;
     this.#mainMs = this.#link.nowMs;
     this.#post();
@@ -86,6 +79,20 @@ export class SystemStatus {
 
   get #freshBattery(): Battery | undefined {
     return this.#link.nowMs - this.#mainMs < BATTERY_MS ? this.#main : undefined;
+  }
+
+  #postPack({ id, volts, currentA, percent, usedMah, usedWh, chargeState }: Battery, key: string): void {
+    const values = {
+      id,
+      temperature: Number.NaN,
+      voltages: cellsOf(volts),
+      current_battery: within(currentA * 100, -32_768, 32_767),
+      current_consumed: within(usedMah, 0, 2 ** 30),
+      energy_consumed: within(usedWh * 36, 0, 2 ** 30),
+      battery_remaining: within(percent, 0, 100),
+      charge_state: chargeState,
+    };
+    this.#link.post('BATTERY_STATUS', values, key);
   }
 
   #post(): void {

@@ -1,5 +1,5 @@
 // https://docs.px4.io/main/en/dev_log/ulog_file_format.html
-import { type Field, type FieldType, type Layout, SIZES } from '../reading/record.js';
+import { type Field, type FieldType, fieldOf, interned, type Layout, SIZES } from '../reading/record.js';
 
 /** The topics that are read, and the name that logged texts go under. All others are stepped over. */
 // biome-ignore format: by subject
@@ -40,7 +40,7 @@ export function parseDeclaration(text: string): { type: string; count: number; n
 }
 
 export function layoutOf(name: string, instance: number, fields: ReadonlyMap<string, Field>): Layout {
-  return { name, instance, fields, time: fields.get('timestamp') };
+  return { name, kind: TOPICS.indexOf(name as Topic), instance, fields, time: fields.get('timestamp') };
 }
 
 export interface Shape {
@@ -86,7 +86,7 @@ export class Formats {
       const size = type ? SIZES[type] : this.shape(typeName, depth + 1)?.bytes;
       if (size === undefined) return undefined;
       const padding = name.startsWith('_padding');
-      if (type && count > 0 && !padding) fields.set(name, { type, offset: bytes, count, divisor: 1 });
+      if (type && count > 0 && !padding) fields.set(interned(name), fieldOf(type, bytes, count));
       bytes += size * count;
       if (!padding) leastBytes = bytes;
     }

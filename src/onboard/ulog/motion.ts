@@ -66,7 +66,8 @@ export function translateMotion(context: Context): void {
     const [place, fixType, receiver] = [placeOfGps(gps), gps.get('fix_type'), gps.layout.instance];
     const [satellites, hdop] = [gps.get('satellites_used'), gps.get('hdop')];
     const [speedMs, courseDeg] = [gps.get('vel_m_s'), gps.get('cog_rad') / RADIANS];
-    send.postFix(link, receiver, { ...place, fixType, satellites, hdop, speedMs, courseDeg });
+    const { lat, lon, altM } = place;
+    send.postFix(link, receiver, { lat, lon, altM, fixType, satellites, hdop, speedMs, courseDeg });
     if (receiver !== 0 || !(fixType >= FIX_3D)) return;
     gpsVelocity.value = velocityOfGps(gps);
     if (!fused) row(gps, place, gpsVelocity.value);
@@ -105,8 +106,15 @@ export function translateMotion(context: Context): void {
     velocity.value = { northMs: vx, eastMs: vy, downMs: vz };
     // Indoors there is only a height, which goes with a position of 0, 0.
     if (!fused && !altitude.fresh && Number.isFinite(homeZ - z)) {
-      const nowhere = { timeUs: Number.NaN, lat: 0, lon: 0, altM: Number.NaN };
-      send.sendPosition(link, { ...nowhere, heightM: homeZ - z, velocity: velocity.value, headingDeg: heading.value });
+      send.sendPosition(link, {
+        timeUs: Number.NaN,
+        lat: 0,
+        lon: 0,
+        altM: Number.NaN,
+        heightM: homeZ - z,
+        velocity: velocity.value,
+        headingDeg: heading.value,
+      });
     }
     send.postHud(link, {
       airspeedMs: airspeed.value,

@@ -1,5 +1,5 @@
 import { BinaryReader } from '../reading/reader.js';
-import { BinaryRecord, type Field, type Layout, type LogRecord, SIZES } from '../reading/record.js';
+import { BinaryRecord, fieldOf, type Layout, type LogRecord, SIZES } from '../reading/record.js';
 import type { Parameter } from '../sending/messages.js';
 import { Formats, layoutOf, parseDeclaration, TOPICS, TYPES } from './formats.js';
 
@@ -14,15 +14,14 @@ const SYNC_BYTES = Buffer.from([0x2f, 0x73, 0x13, 0x20, 0x25, 0x0c, 0xbb, 0x12])
 const APPENDED_FLAG = 1;
 const MAX_BINDINGS = 4_096;
 
-const field = (type: Field['type'], offset: number, count = 1): Field => ({ type, offset, count, divisor: 1 });
 const textLayout = (timeAt: number): Layout =>
   layoutOf(
     'text',
     0,
     new Map([
-      ['level', field('u8', 0)],
-      ['timestamp', field('u64', timeAt)],
-      ['text', field('text', timeAt + 8, MAX_SIZE)],
+      ['level', fieldOf('u8', 0)],
+      ['timestamp', fieldOf('u64', timeAt)],
+      ['text', fieldOf('text', timeAt + 8, MAX_SIZE)],
     ]),
   );
 const [TEXT, TAGGED_TEXT] = [textLayout(1), textLayout(3)];
@@ -178,7 +177,7 @@ export class ULogReader extends BinaryReader {
     const type = TYPES.get(typeName);
     if (letter === 'M') this.#listener.part?.(name, bytes.subarray(valueAt, end), bytes[start] !== 0);
     if (letter === 'M' || !type || valueAt + SIZES[type] > end) return;
-    const value = this.#record.place(layoutOf(name, 0, new Map([['', field(type, 0, MAX_SIZE)]])), valueAt, end);
+    const value = this.#record.place(layoutOf(name, 0, new Map([['', fieldOf(type, 0, MAX_SIZE)]])), valueAt, end);
     if (letter === 'I') this.#listener.information?.(name, type === 'text' ? value.text('') : value.get(''));
     else if (type === 'i32' || type === 'f32')
       this.#listener.parameter({ name, value: value.get(''), integer: type === 'i32' });

@@ -35,9 +35,10 @@ export function translateReadings(context: Context): void {
     const count = rc.get('channel_count');
     if (rc.layout.instance === 0) postRc(link, rc.list('values', count), count > 0 ? rc.get('rssi') : Number.NaN);
   });
+  const servosAreDue = link.pace();
   topics.on('actuator_outputs', (outputs) => {
-    const { instance } = outputs.layout;
-    if (instance === 0 || instance === 1) postServos(link, instance, outputs.list('output', outputs.get('noutputs')));
+    if (outputs.layout.instance === 0 && servosAreDue())
+      postServos(link, outputs.list('output', outputs.get('noutputs')));
   });
   topics.on('distance_sensor', (range) => {
     const { instance: id } = range.layout;
@@ -87,12 +88,13 @@ function vibration({ survey, link, topics }: Context): void {
 
 /** The test ratios of the instance that flies the vehicle. */
 function estimator({ link, topics, states }: Context): void {
+  const isDue = link.pace();
   let primary = 0;
   states.on('estimator_selector_status', (selector) => {
     primary = selector.get('primary_instance') || 0;
   });
   topics.on('estimator_status', (status) => {
-    if (status.layout.instance !== primary) return;
+    if (status.layout.instance !== primary || !isDue()) return;
     link.post('ESTIMATOR_STATUS', {
       time_usec: link.nowMs * 1000,
       flags: status.get('solution_status_flags') || 0,

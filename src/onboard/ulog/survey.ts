@@ -3,7 +3,7 @@ import type { LogRecord } from '../reading/record.js';
 import { isDate, UtcOffsets } from '../reading/utc.js';
 import { isPlace, type Parameter } from '../sending/messages.js';
 import { Parameters } from '../sending/parameters.js';
-import type { Topic } from './formats.js';
+import { TOPICS } from './formats.js';
 import type { ULogListener } from './reader.js';
 
 export const ARMED = 2;
@@ -22,7 +22,7 @@ export class Survey implements ULogListener {
   readonly utc = new UtcOffsets();
   /** The topics that have data. The estimator's position counts only if it is a place. */
   readonly seen = new Set<string>();
-  readonly #handlers = new Handlers<Topic>();
+  readonly #handlers = new Handlers(TOPICS);
   readonly #information = new Map<string, number | string>();
   #metadata: Buffer[] = [];
   #metadataBytes = 0;

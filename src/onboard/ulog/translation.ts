@@ -5,6 +5,7 @@ import { Autopilot, LANDED } from '../sending/autopilot.js';
 import type { LogListener } from '../sending/listener.js';
 import type { Parameter } from '../sending/messages.js';
 import type { Context } from './context.js';
+import { TOPICS } from './formats.js';
 import { translateHappenings } from './happenings.js';
 import { translateMotion } from './motion.js';
 import type { ULogListener } from './reader.js';
@@ -33,7 +34,7 @@ export class Translation implements ULogListener {
     };
     const autopilot = new Autopilot(identity, listener);
     const { link } = autopilot;
-    const context: Context = { survey, autopilot, link, topics: new Handlers(), states: new Handlers() };
+    const context: Context = { survey, autopilot, link, topics: new Handlers(TOPICS), states: new Handlers(TOPICS) };
     this.#context = context;
     this.#clock = new LogClock(
       { advance: (timeUs) => autopilot.advance(timeUs), take: (record) => this.#take(record) },
