@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Random } from '../../src/sim/random.js';
 import { openPlanRig, waypoints } from './plan-rig.js';
+import { openRig } from './rig.js';
 
 const missionMessages = (rig, fromMs = 0) =>
   rig.sent.filter(({ $name, $ms }) => $name.startsWith('MISSION_') && $ms > fromMs);
@@ -204,3 +205,13 @@ describe('PX4', () => {
     expect([rig.openings(0).length, rig.heights(), rig.alarms]).toEqual([1, [], []]);
   });
 });
+
+test.each([3, 5.2, 5.5, 6, 6.5, 9])(
+  "the simulator's plan is whole when it arms after %s s, whoever is reading it",
+  async (waitS) => {
+    const rig = await openRig({ autopilot: 'px4', waitS });
+    await rig.run(waitS + 7);
+    expect([0, 1, 2].map((list) => rig.engine.vehicles[0].holds(list))).toEqual([true, true, true]);
+    expect(rig.events.filter(({ detail }) => /^Mission (download|message|item asked)/.test(detail))).toEqual([]);
+  },
+);

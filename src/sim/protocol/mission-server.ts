@@ -41,9 +41,13 @@ export class MissionServer {
     else this.#send('MISSION_ACK', { ...to, type: RESULT.invalidSequence });
   }
 
-  /** Sends what a download of every list by `to` would give. It does not break into one that is open. */
+  /**
+   * Sends what a download of every list by `to` would give. It ends one that is open, since the vehicle may arm
+   * before that is done.
+   */
   show(to: FieldValues): void {
-    for (const [mission_type, items] of this.#open ? [] : this.#lists.entries()) {
+    this.#open = undefined;
+    for (const [mission_type, items] of this.#lists.entries()) {
       this.#send('MISSION_COUNT', { ...to, mission_type, count: items.length });
       for (const [seq, item] of items.entries()) this.#send('MISSION_ITEM_INT', { ...item, ...to, mission_type, seq });
     }
