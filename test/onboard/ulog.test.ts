@@ -223,6 +223,12 @@ test('unknown messages are stepped over, and so is a message that appended data 
   expect([flight.text, warnings]).toEqual([(await flown(px4Flight())).flight.text, []]);
 });
 
+test('a topic that is bound right after a blank stretch is read', async () => {
+  const picture = [105, 'camera_capture', { seq: 4, lat: 47.41, lon: 8.51, result: 1 }];
+  const { flight } = await flown(px4Flight([[105, Buffer.alloc(500)], picture]));
+  expect(flight.details('photo')).toEqual([expect.stringMatching(/^image 4/)]);
+});
+
 test('a ULog with a flag that is not understood is refused, and one without a status says what it lacks', async () => {
   const definitions = [message('B', Buffer.alloc(8), u64(2), Buffer.alloc(24))];
   await expect(flown(px4Flight(), { definitions })).rejects.toThrow('newer kind than this version reads. Update');

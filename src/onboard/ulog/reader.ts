@@ -10,8 +10,10 @@ const MAX_SIZE = 65_535;
 /** The longest message, and enough of the next to judge it by. */
 const LOOKAHEAD_BYTES = MAX_SIZE + 3 * HEADER_BYTES;
 const [DATA, SYNC, FIRST_LETTER, LAST_LETTER] = [...Buffer.from('DSAZ')] as [number, number, number, number];
+const BINDING = FIRST_LETTER;
 const SYNC_BYTES = Buffer.from([0x2f, 0x73, 0x13, 0x20, 0x25, 0x0c, 0xbb, 0x12]);
 const APPENDED_FLAG = 1;
+const USUAL_DATA_BYTES = 1_024;
 const MAX_BINDINGS = 4_096;
 
 const textLayout = (timeAt: number): Layout =>
@@ -78,7 +80,7 @@ export class ULogReader extends BinaryReader {
       }
       const begins = this.#begins(at, end) && !(this.#searching && !this.#isLandmark(at));
       if (begins && next > end && !this.#searching) break;
-      this.#searching = !(begins && next <= end && (next === appendedAt || this.#isFollowed(next, end)));
+      this.#searching = !(begins && next <= end && (next === appendedAt || this.#isFollowed(at, next, end)));
       if (this.#searching) {
         this.damage.skippedBytes++;
         at++;
@@ -121,16 +123,17 @@ export class ULogReader extends BinaryReader {
     const [letter, body] = [bytes[at + 2] as number, at + HEADER_BYTES];
     if (letter === DATA) return this.#bindings[this.#u16(body)]?.most !== MAX_SIZE;
     if (letter === SYNC) return SYNC_BYTES.equals(bytes.subarray(body, body + SYNC_BYTES.length));
-    if (this.#inData) return false;
+    // Among the data, a topic is bound when it first has some.
+    if (this.#inData && letter !== BINDING) return false;
     const opening = bytes.toString('latin1', at + 2, body + 64);
     return /^(F\w+:\w+[[ ]|P.(float|int32_t) \w|A...[a-z_]{6})/s.test(opening);
   }
 
-  /** Data of an id that is not bound is damage too, but none to the message before it. */
-  #isFollowed(at: number, end: number): boolean {
-    if (at + HEADER_BYTES > end) return true;
-    if (this.#begins(at, end)) return true;
-    return (this.bytes[at + 2] === DATA && this.#u16(at) < 1024 && !this.#searching) || this.endsBeforeBlank(at, end);
+  #isFollowed(at: number, next: number, end: number): boolean {
+    if (next + HEADER_BYTES > end || this.#begins(next, end) || this.endsBeforeBlank(next, end)) return true;
+    // Data of an id that is not bound says nothing against the message before it, which may be what binds it.
+    const unbound = this.bytes[next + 2] === DATA && this.#u16(next) < USUAL_DATA_BYTES;
+    return unbound && (!this.#searching || this.bytes[at + 2] === BINDING);
   }
 
   #other(letter: string, at: number, end: number): void {
