@@ -14,19 +14,17 @@ import type { Boot } from '../recording/boot.js';
 import type { EngineHost } from '../recording/host.js';
 import { Recording } from '../recording/recording.js';
 import type { FlightView, VehicleView } from '../recording/view.js';
-import type { Deliver, Lanes } from './lanes.js';
-import { Namesakes } from './namesakes.js';
 import { readableIds } from './readable.js';
 import { Resumption } from './resumption.js';
 import { SequenceFilter } from './sequence-filter.js';
+import { Sharing } from './sharing.js';
 
 const SWEEP_MS = 250;
 /** A larger step of the sequence number is a break. */
 const MAX_STEP = 3;
 const DUPLICATE = -1;
-const MAX_DOUBTFUL = 4_000;
-/** How many more vehicles may share an address, and how long one may be silent before it is gone. */
-const [MAX_NAMESAKES, GONE_MS] = [3, 10_000];
+/** How many more vehicles may share an address. */
+const MAX_NAMESAKES = 3;
 
 export interface VehicleOptions {
   readonly dialect: Dialect;
@@ -45,13 +43,9 @@ export class Vehicle implements VehicleView {
   readonly counts = new Uint32Array(ID_LIMIT);
   readonly #steady = new SteadyClock();
   readonly #readable: Uint8Array;
-  readonly #options: VehicleOptions;
   readonly #stamps = new MicrosecondStamps();
   /** Undefined where no more are looked for. */
-  readonly #namesakes: Namesakes | undefined;
-  readonly #depth: number;
-  /** Another vehicle with the same address. It is recorded too, and is nowhere else to be seen. */
-  #other: { readonly vehicle: Vehicle; readonly lanes: Lanes } | undefined;
+  readonly #sharing: Sharing<Vehicle> | undefined;
   #resumption: Resumption | undefined;
   #sweptMs = 0;
   /** Stands in for the arrival clock in a raw stream, to age the frames that might be duplicates. */
@@ -60,9 +54,14 @@ export class Vehicle implements VehicleView {
   #breakMs = -1;
 
   constructor(address: Address, host: EngineHost, options: VehicleOptions, depth = 0) {
-    this.#options = options;
-    this.#depth = depth;
-    this.#namesakes = depth < MAX_NAMESAKES && !options.onboard ? new Namesakes() : undefined;
+    if (depth < MAX_NAMESAKES && !options.onboard) {
+      this.#sharing = new Sharing({
+        filter: (sender, frame, steadyMs) => this.#filter(sender, frame, steadyMs),
+        take: (sender, frame, steadyMs, step) => this.#take(sender, frame, steadyMs, step),
+        meet: (mixed) => this.#meet(mixed, options, depth),
+        parted: () => this.recording.share(false),
+      });
+    }
     this.systemId = address.systemId;
     this.componentId = address.componentId;
     this.#readable = readableIds(options.dialect);
@@ -76,7 +75,7 @@ export class Vehicle implements VehicleView {
   }
 
   get flight(): FlightView | undefined {
-    return this.recording.flight ?? this.#other?.vehicle.flight;
+    return this.recording.flight ?? this.#sharing?.other?.flight;
   }
 
   get lastHealth(): Keys | undefined {
@@ -89,11 +88,11 @@ export class Vehicle implements VehicleView {
   }
 
   get armed(): boolean {
-    return this.recording.armed || this.#other?.vehicle.armed === true;
+    return this.recording.armed || this.#sharing?.other?.armed === true;
   }
 
   get saysArmed(): boolean | undefined {
-    return this.#other?.vehicle.saysArmed || this.recording.saysArmed;
+    return this.#sharing?.other?.saysArmed || this.recording.saysArmed;
   }
 
   get timeMs(): number {
@@ -105,7 +104,7 @@ export class Vehicle implements VehicleView {
   }
 
   get holding(): boolean {
-    return this.recording.timeline.holding || this.#namesakes?.held !== undefined;
+    return this.recording.timeline.holding || this.#sharing?.holding === true;
   }
 
   get silentMs(): number {
@@ -122,23 +121,18 @@ export class Vehicle implements VehicleView {
     if (this.#resumption) {
       this.#resumption.hold({ sender, frame, steadyMs }, sender === OWN && frame.messageId < ID_LIMIT);
       this.#resume(false);
-    } else if (this.#other) {
-      this.#sort(this.#other, sender, frame, steadyMs);
+    } else if (this.#sharing) {
+      this.#sharing.frame(sender, frame, steadyMs);
     } else {
-      this.#admit(sender, frame, steadyMs);
+      this.#take(sender, frame, steadyMs);
     }
   }
 
   tick(arrivalMs: number): void {
     const steadyMs = this.#steady.advance(arrivalMs);
     if (this.#resumption) this.#resume(false);
-    else if (this.#namesakes?.held) this.#judgeNamesakes(false);
-    else this.#sweep(steadyMs, this.recording.timeline.estimate(steadyMs));
-    const other = this.#other?.vehicle;
-    this.#other?.lanes.flush(steadyMs, this.#deliver);
-    other?.tick(arrivalMs);
-    if (other && !other.flight && (other.silentMs > GONE_MS || (this.silentMs > GONE_MS && !this.flight)))
-      this.#part('link_lost');
+    else if (!this.#sharing?.holding) this.#sweep(steadyMs, this.recording.timeline.estimate(steadyMs));
+    this.#sharing?.tick(arrivalMs, steadyMs, this);
   }
 
   /** The recorder has restarted. The flight goes on only if the same boot is heard armed soon. */
@@ -146,7 +140,7 @@ export class Vehicle implements VehicleView {
     // A recorder that died again while it waited has decided nothing.
     if (this.#resumption?.verdict(this.#steady.nowMs, true) === 'same') this.#resume(true);
     this.release();
-    this.#part('interrupted');
+    this.#sharing?.part('interrupted');
     const { timeline, boot } = this.recording;
     if (!this.recording.armed) return;
     const lastMs = timeline.lastHeardMs;
@@ -164,71 +158,22 @@ export class Vehicle implements VehicleView {
     if (this.#resumption) this.#resume(true);
     this.release();
     this.recording.close(ending);
-    this.#other?.vehicle.stop(ending);
+    this.#sharing?.other?.stop(ending);
   }
 
   /** Stops waiting for what would settle the frames that are held back. */
   release(): void {
-    if (this.#namesakes?.held) this.#judgeNamesakes(true);
-    this.#other?.lanes.flush(Number.POSITIVE_INFINITY, this.#deliver);
+    this.#sharing?.release(this.#steady.nowMs);
     this.recording.timeline.release();
   }
 
-  #judgeNamesakes(final: boolean): void {
-    const namesakes = this.#namesakes as Namesakes;
-    const verdict = namesakes.verdict(this.#steady.nowMs, final);
-    if (!verdict) return;
-    const held = namesakes.held ?? [];
-    namesakes.held = undefined;
-    if (verdict !== 'alone') {
-      const vehicle = new Vehicle(this, this.recording.host, this.#options, this.#depth + 1);
-      this.#other = { vehicle, lanes: verdict };
-      this.sequence.forget();
-      if (namesakes.wereMixed && !this.recording.flight) this.recording.forget('link_lost');
-      vehicle.state.identity.expect(this.state.identity.autopilot);
-      for (const { recording } of [this, vehicle]) recording.share(true);
-    }
-    for (const { sender, frame, steadyMs, step } of held) {
-      if (this.#other) this.#sort(this.#other, sender, frame, steadyMs);
-      else this.#take(sender, frame, steadyMs, step);
-    }
-  }
-
-  #sort({ vehicle, lanes }: { vehicle: Vehicle; lanes: Lanes }, sender: Sender, frame: Frame, steadyMs: number): void {
-    if (sender === OWN) {
-      lanes.sort({ sender, frame: frame.clone(), steadyMs }, this.#deliver);
-    } else {
-      this.#take(sender, frame, steadyMs);
-      vehicle.frame(sender, frame);
-    }
-  }
-
-  readonly #deliver: Deliver = (lane, { sender, frame, steadyMs }) => {
-    if (lane === this.#other?.lanes.second) this.#other.vehicle.frame(sender, frame);
-    else this.#take(sender, frame, steadyMs);
-  };
-
-  /** Goes back to one vehicle at this address. */
-  #part(ending: Ending): void {
-    this.#other?.lanes.flush(Number.POSITIVE_INFINITY, this.#deliver);
-    this.#other?.vehicle.stop(ending);
-    this.#other = undefined;
-    this.#namesakes?.reset();
-    this.recording.share(false);
-  }
-
-  /** Takes a frame, unless it must wait until it is known whose it is. */
-  #admit(sender: Sender, frame: Frame, steadyMs: number): void {
-    const namesakes = this.#namesakes;
-    const step = this.#filter(sender, frame, steadyMs);
-    const counts = sender === OWN && step !== DUPLICATE;
-    if (!namesakes?.held && !(counts && namesakes?.doubts(frame, steadyMs))) {
-      this.#take(sender, frame, steadyMs, step);
-      return;
-    }
-    namesakes.held?.push({ sender, frame: frame.clone(), steadyMs, step, counts });
-    if (counts && (frame.messageId === HEARTBEAT.messageId || bootTimeOf(frame) !== 0)) this.#judgeNamesakes(false);
-    else if (Number(namesakes.held?.length) > MAX_DOUBTFUL) this.#judgeNamesakes(true);
+  #meet(mixed: boolean, options: VehicleOptions, depth: number): Vehicle {
+    const other = new Vehicle(this, this.recording.host, options, depth + 1);
+    this.sequence.forget();
+    if (mixed && !this.recording.flight) this.recording.forget('link_lost');
+    other.state.identity.expect(this.state.identity.autopilot);
+    for (const { recording } of [this, other]) recording.share(true);
+    return other;
   }
 
   /** Gives how far the vehicle's numbering has moved, or `DUPLICATE`. */
