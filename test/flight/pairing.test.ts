@@ -114,3 +114,8 @@ test('slow answers keep their order, and a lone answer is to the later command',
     'DO_SET_MODE accepted; parameters 3',
   ]);
 });
+
+test('an event that is told late is where the vehicle was at its time', () => {
+  const [command] = order(armed().cruise(20, 5), 21).cruise(20, 10).flight().of('command');
+  expect([command.t, (command.lat * 1e7 - PLACE.lat) * METRES_PER_UNIT]).toEqual([5, expect.closeTo(100, 0)]);
+});

@@ -24,6 +24,11 @@ export class Memory {
     this.#frames.set(key, { bytes: Uint8Array.from(frame.bytes), arrivalMs: frame.arrivalMs });
   }
 
+  /** For a frame that later ones cannot be understood without, and which must therefore stay ahead of them. */
+  keepFirst(key: string, frame: Frame): void {
+    if (this.#enabled && !this.#frames.has(key)) this.keep(key, frame);
+  }
+
   forget(prefix: string): void {
     for (const key of this.#frames.keys()) if (key.startsWith(prefix)) this.#frames.delete(key);
   }

@@ -145,7 +145,11 @@ export class Recording implements TimelineListener {
 
   #heartbeat(frame: Frame, timeMs: number): void {
     const armed = isArmed(frame);
-    if (!armed) this.boot.context.memory.keep('disarmed', frame);
+    if (!armed) {
+      // The first names the firmware in whose terms all that follows is read.
+      this.boot.context.memory.keepFirst('disarmed first', frame);
+      this.boot.context.memory.keep('disarmed', frame);
+    }
     if (armed && !this.armed) {
       this.#arm(frame, timeMs);
     } else if (!armed && this.armed) {

@@ -54,7 +54,7 @@ export class Cameras {
     const { bus, memory } = context;
     bus.system(HEARTBEAT, (frame) => {
       const camera = HEARTBEAT.type(frame) === MAV_TYPE_CAMERA && this.find(frame, 0, false);
-      if (camera) memory.keep(`camera ${camera.id} heartbeat`, frame);
+      if (camera) memory.keepFirst(`camera ${camera.id} heartbeat`, frame);
     });
     bus.system(CAMERA_INFORMATION, (frame) => this.#information(frame));
     bus.system(STORAGE_INFORMATION, (frame) => this.#storage(frame));
@@ -87,6 +87,7 @@ export class Cameras {
       definitionVersion: I.cam_definition_version(frame),
       frame: frame.clone(),
     };
+    this.#context.memory.keepFirst(`camera ${camera.id} known`, frame);
     this.#context.memory.keep(`camera ${camera.id} information`, frame);
   }
 

@@ -8,6 +8,7 @@ import type { BootContext } from './context.js';
 import type { Gps } from './gps.js';
 import type { Identity } from './identity.js';
 import { Fix, MAX_AGE_MS, Reading } from './reading.js';
+import { Trail } from './trail.js';
 
 /** A smaller step between the two altitudes is rounding. */
 const HOME_STEP_M = 0.5;
@@ -29,6 +30,7 @@ export class Motion {
   readonly #identity: Identity;
   readonly #gps: Gps;
   readonly #onboard: boolean;
+  readonly #trail = new Trail();
   readonly #climbSign = new ClimbSign();
   readonly #hudClimbMs = new Reading();
   readonly #hudSpeedMs = new Reading();
@@ -63,6 +65,11 @@ export class Motion {
   position(): Position | undefined {
     const { lat, lon, altM } = this.bestFix;
     return placeOf(lat, lon, altM);
+  }
+
+  /** Its last position at that time. */
+  positionAt(timeMs: number): Position | undefined {
+    return this.bestFix === this.fix && this.fix.timeMs > timeMs ? this.#trail.at(timeMs) : this.position();
   }
 
   /** Indoors, PX4 sends no global position at all. */
@@ -126,7 +133,10 @@ export class Motion {
       latest.speedMs = Number.NaN;
       latest.climbMs = this.#hudClimbMs.at(timeMs);
     }
-    if (placed) this.fix.set(latest);
+    if (placed) {
+      this.fix.set(latest);
+      this.#trail.add(latest);
+    }
     this.onChange?.(latest);
   }
 }

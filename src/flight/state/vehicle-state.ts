@@ -51,7 +51,7 @@ export class VehicleState {
       { severity = 'info', source = ownSource, position, level, topic, pose } = {},
     ) => {
       // A picture has its own position or none: the vehicle's last may be far from where it was taken.
-      const place = position ?? (pose ? undefined : this.motion.position());
+      const place = position ?? (pose ? undefined : this.motion.positionAt(timeMs));
       const event = {
         timeMs,
         type,
