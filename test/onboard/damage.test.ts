@@ -8,6 +8,7 @@ const LOGS = {
   'DataFlash text': Buffer.from(dataFlash(copterFlight()).text),
   ULog: uLog(px4Flight([px4Status(110, { arming_state: 1, vehicle_type: 1 })]).toSpliced(-2, 1)).bin,
 };
+const runs = (numRuns) => (process.env.FUZZ_SECONDS ? {} : { numRuns });
 const positions = ({ all }) =>
   all('GLOBAL_POSITION_INT').map(({ time_boot_ms, lat, lon, alt }) => `${time_boot_ms} ${lat} ${lon} ${alt}`);
 const hex = ({ frames }) => frames.map(({ bytes }) => Buffer.from(bytes).toString('hex'));
@@ -33,7 +34,7 @@ describe.each(Object.entries(LOGS))('%s', (format, log) => {
         const bytes = edited(edits);
         expect(hex(translate(bytes, size, kind))).toEqual(hex(translate(bytes, undefined, kind)));
       }),
-      { numRuns: 20 },
+      runs(20),
     ));
 
   test('cut anywhere, gives every position before the cut', () =>
@@ -43,7 +44,7 @@ describe.each(Object.entries(LOGS))('%s', (format, log) => {
         expect(found).toEqual(whole.slice(0, found.length));
         expect(positions(translate(log.subarray(0, at + 700))).length).toBeGreaterThan(found.length);
       }),
-      { numRuns: 30 },
+      runs(30),
     ));
 
   test('with a blank stretch, gives no wrong position, and loses only those near it', () =>
@@ -54,7 +55,7 @@ describe.each(Object.entries(LOGS))('%s', (format, log) => {
         expect(positions(found).length).toBeGreaterThanOrEqual(46);
         expect(found.damage.skippedBytes).toBeGreaterThan(400);
       }),
-      { numRuns: 50 },
+      runs(50),
     ));
 
   test('followed by a blank stretch, gives the whole flight and a warning', async () => {
@@ -82,7 +83,7 @@ describe.each(Object.entries(LOGS))('%s', (format, log) => {
           expect(outcome.message).toMatch(/^Cannot read the input: it (holds no MAVLink|is a)/);
         else expect(outcome.flights.length).toBeLessThan(5);
       }),
-      { numRuns: 25 },
+      runs(25),
     ));
 });
 
