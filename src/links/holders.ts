@@ -5,7 +5,8 @@ import { basename, join } from 'node:path';
 
 /** The service may not look at other users' processes. systemd/mfx-recorder-ports.socket looks for it. */
 const HELPER = 'run/mfx-recorder-ports.sock';
-const ANSWER_MS = 5000;
+/** Long, since on a busy computer starting the helper anew only makes it busier. */
+const ANSWER_MS = 60_000;
 const MAX_ANSWER = 64 * 1024;
 
 function orElse<T>(read: () => T, fallback: T): T {
@@ -34,6 +35,7 @@ export class Holders {
   #socket: Socket | undefined;
   #asking: Promise<string[] | undefined> | undefined;
   #failed = false;
+  #retryAtMs = 0;
 
   /** `root` stands in for `/`, but for /proc. */
   constructor(root: string, warn: (message: string) => void) {
@@ -59,13 +61,14 @@ export class Holders {
 
   close(): void {
     this.#failed = true;
+    this.#retryAtMs = Number.POSITIVE_INFINITY;
     this.#socket?.destroy();
   }
 
   /** The helper answers each line with a list that ends in a full stop. Undefined where there is no helper. */
   async #ask(): Promise<string[] | undefined> {
     const path = join(this.#root, HELPER);
-    if (!existsSync(path)) return undefined;
+    if (!existsSync(path) || performance.now() < this.#retryAtMs) return undefined;
     if (!this.#socket?.writable)
       this.#socket = connect(path)
         .setEncoding('latin1')
@@ -92,6 +95,7 @@ export class Holders {
         `cannot ask ${path} which ports other users have open. See "systemctl status mfx-recorder-ports.socket".`,
       );
     this.#failed = !lines;
+    if (!lines) this.#retryAtMs = performance.now() + ANSWER_MS;
     return lines;
   }
 }
