@@ -1,4 +1,6 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+import { compiledSources } from './test/support/compiled.ts';
 
 /** Folders whose tests need more than a fresh clone: reference data, a browser, the registry, firmware. */
 const SPECIAL = ['shared', 'browser', 'package'];
@@ -8,9 +10,18 @@ export default defineConfig({
   test: {
     projects: [
       {
+        plugins: [compiledSources],
         test: {
           ...common,
           name: 'default',
+          globalSetup: 'test/support/compiled.ts',
+          server: { deps: { external: [/\/\.compiled\//] } },
+          // A worker keeps its modules, and the code that V8 has optimised, from one file to the next.
+          isolate: false,
+          unstubEnvs: true,
+          // Many tests only wait, for a socket or a process.
+          maxWorkers: Math.min(8, 2 * availableParallelism()),
+          sequence: { groupOrder: 1 },
           include: ['test/**/*.test.ts'],
           exclude: [...SPECIAL, 'firmware'].map((d) => `test/${d}/**`),
         },

@@ -12,7 +12,7 @@ const TICK_MS = 250;
 const SINK = { point: () => true, discardPoints() {}, event: () => true, finish() {} };
 
 export const idOf = (name) => dialect.message(name).id;
-const messageOf = (frame) => ({ ...frame.decode(), $name: frame.name, $frame: frame });
+const messageOf = (frame) => Object.assign(frame.decode(), { $name: frame.name, $frame: frame });
 
 /** The real library, with its work tracked, so that simulated time can stand still for the disk. */
 async function trackedShelf(cacheFolder) {
@@ -60,13 +60,15 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
 
   function deliver(bytes) {
     const frame = frameOf(bytes);
-    const message = messageOf(frame);
+    const fields = frame.decode();
+    const message = { $name: frame.name, $frame: frame, ...fields };
     // The autopilot's frames are numbered anew, so that what the firmware never sends does not look lost.
     const own = frame.componentId === 1 && !options.loss;
     const made = rig.makes(message);
     if (!made || (version === 1 && frame.messageId > 255)) return;
     const sender = own ? autopilot : encoder({ systemId, componentId: frame.componentId, sequence: frame.sequence });
-    const wire = own || made !== true ? sender.encode(frame.name, { ...frame.decode(), ...made }) : bytes;
+    const wire =
+      own || made !== true ? sender.encode(frame.name, made === true ? fields : { ...fields, ...made }) : bytes;
     if (rig.carries(message)) parser.push(wire);
   }
 

@@ -1,19 +1,18 @@
 import { mkdirSync, readdirSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { DiskKeeper } from '../../src/daemon/finished/disk-keeper.js';
 import { tempFolder } from '../support/cli.js';
 import { record, simulate } from '../support/store.js';
-import { disk, resetDiskAfterTest } from './faulty-disk.js';
+import { disk, useFaultyDisk } from './faulty-disk.js';
 
-vi.mock('node:fs/promises', async (original) => (await import('./faulty-disk.js')).wrap(await original()));
+useFaultyDisk();
 
 const nameOf = (short) => short.replace(/^\d{4}/, '$&0101T000000Z_sys1_0badcafe');
 const THREE = ['2021.mfx', '2021.tlog', '2022.mfx', '2022.tlog', '2023.mfx', '2023.tlog'];
 
 /** A folder of the recorder's files, each 0.1 MB, named and dated by a year. */
 async function folderOf(shortNames, limits, { spared = [], waiting = [] } = {}) {
-  resetDiskAfterTest();
   const [{ path }] = await record(simulate());
   const out = tempFolder();
   for (const short of shortNames) {

@@ -1,6 +1,6 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
-import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { tempFolder } from '../support/cli.js';
 import {
   between,
@@ -13,10 +13,9 @@ import {
   startRecorder,
   tlogOf,
 } from '../support/store.js';
-import { crash, disk, resetDiskAfterTest } from './faulty-disk.js';
+import { crash, disk, useFaultyDisk } from './faulty-disk.js';
 
-vi.mock('node:fs/promises', async (original) => (await import('./faulty-disk.js')).wrap(await original()));
-beforeEach(resetDiskAfterTest);
+useFaultyDisk();
 
 const frames = simulate();
 const FAULTS = ['crash', 'ENOSPC once', 'EIO once', 'ENOSPC from then on', 'EIO from then on'];
@@ -48,6 +47,7 @@ async function restart(out, keepTlog) {
 describe.each([true, false])('with keep_tlog = %s', (keepTlog) => {
   test.each(FAULTS)('%s, at each operation of journaling and publishing, leaves one whole flight', async (fault) => {
     const [whole] = await record(frames);
+    const upTo = { 10: await record(between(frames, 0, 10)), 15: await record(between(frames, 0, 15)) };
     for (let nth = 0; ; nth++) {
       const out = tempFolder();
       const recorder = await startRecorder(out, { keepTlog });
@@ -71,7 +71,7 @@ describe.each([true, false])('with keep_tlog = %s', (keepTlog) => {
         ).toEqual([whole.text]);
         expect(recorder.published, struck).toEqual([flights[0].path]);
       } else if (safeS > 0) {
-        const [synced] = await record(between(frames, 0, safeS));
+        const [synced] = upTo[safeS];
         expect(flights, struck).toHaveLength(1);
         expect(flights[0].points.slice(0, synced.points.length), struck).toEqual(synced.points);
       }

@@ -1,12 +1,12 @@
-// Stands between the store and real files: `vi.mock('node:fs/promises', ...)` with what `wrap` gives.
-import { fstatSync, readdirSync, statSync, truncateSync } from 'node:fs';
+// Stands between the store and real files, in a test file that calls `useFaultyDisk`.
+import fs, { promises, readdirSync, statSync, truncateSync } from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { setImmediate as turn } from 'node:timers/promises';
-import { onTestFinished } from 'vitest';
+import { beforeAll, beforeEach, onTestFinished } from 'vitest';
 
 const PATH_CALLS = ['mkdir', 'readdir', 'rename', 'stat', 'unlink'];
-const FILE_CALLS = ['read', 'write', 'writeFile', 'truncate', 'sync', 'datasync', 'close'];
-const handles = new Set<{ close(): Promise<void> }>();
+const handles = new Set<{ close(): void }>();
 /** By inode, how much of a written file would survive a power cut. */
 const syncedBytes = new Map();
 let running = 0;
@@ -23,37 +23,53 @@ async function call(name, path, run, position = undefined) {
   running++;
   try {
     await fault;
-    return await run();
+    await turn();
+    return run();
   } finally {
     running--;
   }
 }
 
-function wrapFile(file, path, flags) {
-  const stats = fstatSync(file.fd);
-  if ((flags ?? 'r') !== 'r' && stats.size === 0) syncedBytes.set(stats.ino, 0);
+// The calls are made synchronously: a trip through the thread pool costs more than most of them do.
+function openFile(path, flags = 'r') {
+  let fd = fs.openSync(path, flags);
+  const stats = fs.fstatSync(fd);
+  if (flags !== 'r' && stats.size === 0) syncedBytes.set(stats.ino, 0);
+  const sync = () => void (stats.isFile() && syncedBytes.set(stats.ino, fs.fstatSync(fd).size));
+  const file = {
+    read: (buffer, ...args) => ({ buffer, bytesRead: fs.readSync(fd, buffer, ...args) }),
+    write: (...args) => ({ bytesWritten: fs.writeSync(fd, ...args) }),
+    writeFile: (bytes) => fs.writeFileSync(fd, bytes),
+    truncate: (length) => fs.ftruncateSync(fd, length),
+    sync,
+    datasync: sync,
+    close() {
+      if (handles.delete(file)) fs.closeSync(fd);
+      // The number will be another file's.
+      fd = -1;
+    },
+  };
   handles.add(file);
-  const sync = () => void (stats.isFile() && syncedBytes.set(stats.ino, fstatSync(file.fd).size));
-  const methods = FILE_CALLS.map((name) => [
+  const methods = Object.entries(file).map(([name, run]) => [
     name,
-    (...args) => call(name, path, () => (name.endsWith('sync') ? sync() : file[name](...args)), args[3]),
+    (...args) => call(name, path, () => run(...args), args[3]),
   ]);
   return Object.fromEntries(methods);
 }
 
-export function wrap(fs) {
-  const calls = PATH_CALLS.map((name) => [name, (...args) => call(name, args[0], () => fs[name](...args))]);
-  const open = (path, flags) => call('open', path, async () => wrapFile(await fs.open(path, flags), path, flags));
-  return { ...fs, ...Object.fromEntries(calls), open };
-}
+const FAULTY = {
+  ...Object.fromEntries(
+    PATH_CALLS.map((name) => [name, (...args) => call(name, args[0], () => fs[`${name}Sync`](...args))]),
+  ),
+  open: (path, flags) => call('open', path, () => openFile(path, flags)),
+};
 
 /** Ends the recorder that uses the disk. Given a folder, it also drops what was not synced there. */
 export async function crash(folder = undefined) {
   disk.fault = () => 'hang';
   do await turn();
   while (running > 0);
-  await Promise.all([...handles].map((file) => file.close()));
-  handles.clear();
+  for (const file of handles) file.close();
   for (const name of folder ? readdirSync(folder, { recursive: true, encoding: 'utf8' }) : []) {
     const stats = statSync(join(folder, name));
     if (stats.isFile() && syncedBytes.get(stats.ino) < stats.size)
@@ -63,4 +79,15 @@ export async function crash(folder = undefined) {
   disk.fault = () => undefined;
 }
 
-export const resetDiskAfterTest = () => onTestFinished(() => crash());
+export function useFaultyDisk() {
+  const real = { ...promises };
+  function install(calls) {
+    Object.assign(promises, calls);
+    syncBuiltinESMExports();
+  }
+  beforeAll(() => {
+    install(FAULTY);
+    return () => install(Object.fromEntries(Object.keys(FAULTY).map((name) => [name, real[name]])));
+  });
+  beforeEach(() => onTestFinished(() => crash()));
+}

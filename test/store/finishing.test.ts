@@ -1,15 +1,14 @@
 // Signing and delivery beside a disk that fails and power that goes.
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { verifySignature } from '../../src/store/seal/signature.js';
 import { tempFolder, until } from '../support/cli.js';
 import { newKey } from '../support/seal.js';
 import { between, filesIn, flightsIn, simulate, startRecorder } from '../support/store.js';
-import { crash, disk, resetDiskAfterTest } from './faulty-disk.js';
+import { crash, disk, useFaultyDisk } from './faulty-disk.js';
 
-vi.mock('node:fs/promises', async (original) => (await import('./faulty-disk.js')).wrap(await original()));
-beforeEach(resetDiskAfterTest);
+useFaultyDisk();
 
 const frames = simulate();
 const signerOf = (path) => verifySignature(readFileSync(`${path}.sig`, 'utf8'), readFileSync(path));

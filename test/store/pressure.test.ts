@@ -1,7 +1,7 @@
 import { closeSync, cpSync, openSync, readdirSync, readlinkSync, writeSync } from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { tempFolder } from '../support/cli.js';
 import { encoder, START_MS } from '../support/mavlink.js';
 import {
@@ -15,10 +15,9 @@ import {
   simulate,
   startRecorder,
 } from '../support/store.js';
-import { crash, disk, resetDiskAfterTest } from './faulty-disk.js';
+import { crash, disk, useFaultyDisk } from './faulty-disk.js';
 
-vi.mock('node:fs/promises', async (original) => (await import('./faulty-disk.js')).wrap(await original()));
-beforeEach(resetDiskAfterTest);
+useFaultyDisk();
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
 

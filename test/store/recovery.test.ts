@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import fc from 'fast-check';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { ROOT, tempFolder } from '../support/cli.js';
 import { KEY, parse, parseCapture } from '../support/mavlink.js';
 import {
@@ -16,11 +16,10 @@ import {
   simulate,
   startRecorder,
 } from '../support/store.js';
-import { resetDiskAfterTest } from './faulty-disk.js';
+import { useFaultyDisk } from './faulty-disk.js';
 
 // Without faults, for its quick syncs.
-vi.mock('node:fs/promises', async (original) => (await import('./faulty-disk.js')).wrap(await original()));
-beforeEach(resetDiskAfterTest);
+useFaultyDisk();
 
 const NAME = '00000001_sys1_comp1_0badcafe.tlog';
 const frames = simulate();

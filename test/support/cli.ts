@@ -18,6 +18,9 @@ export function tempFolder() {
   return folder;
 }
 
+// Extra certificates would add the time to load them to every process.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 /** Starts the built CLI. It is killed when the test ends. */
 export function start(args, { input = undefined, env = {}, cwd = undefined, cli = CLI } = {}) {
   const child = spawn(process.execPath, [cli, ...args], { cwd, env: { ...process.env, ...env } });

@@ -27,7 +27,14 @@ export function parse(chunks, options = {}, using = dialect) {
   return { frames, hexes: frames.map((frame) => hex(frame.bytes)), stats: { ...parser.stats } };
 }
 
-export const frameOf = (bytes, arrivalMs = Number.NaN) => Object.assign(parse([bytes]).frames[0], { arrivalMs });
+const parsed = [];
+const sharedParser = new Parser(dialect, (frame) => parsed.push(frame.clone()));
+
+export function frameOf(bytes, arrivalMs = Number.NaN) {
+  sharedParser.push(bytes);
+  sharedParser.end();
+  return Object.assign(parsed.splice(0)[0], { arrivalMs });
+}
 
 export function parseCapture(chunks, options = {}) {
   const [hexes, times] = [[], []];

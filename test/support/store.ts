@@ -103,13 +103,21 @@ export const filesIn = (folder, ending = '') =>
     .map((name) => join(folder, name));
 export const journalsIn = (out, ending = '') => filesIn(join(out, '.journal'), ending);
 
+let lastRead: ReturnType<typeof readText> | undefined;
+
 /** Reads a .mfx, which must be valid. `points` and `events` are its rows as text. */
 export function readFlight(path) {
   const text = readFileSync(path, 'utf8');
+  // Tests of faults read the same file hundreds of times.
+  if (text !== lastRead?.text) lastRead = readText(text);
+  return { path, ...lastRead };
+}
+
+function readText(text) {
   expect(validateMfx(text).issues.filter(({ severity }) => severity === 'error')).toEqual([]);
   const { meta, extensions } = parseMfx(text);
   const [points, events] = [...text.matchAll(/^data\[\]:\n((?:.+\n)*)/gm)].map(([, rows]) => rows.match(/.+/g) ?? []);
-  return { path, text, meta, points, events, end: extensions.x_recorder.end };
+  return { text, meta, points, events, end: extensions.x_recorder.end };
 }
 
 export const flightsIn = (out) => filesIn(out, '.mfx').map(readFlight);
