@@ -132,3 +132,13 @@ test('a battery that is low from the start is told', () => {
     .flight();
   expect(flight.details('anomaly')).toEqual(['battery low, 12% left']);
 });
+
+test("PX4's -1 A is no current", () => {
+  const streams = { SYS_STATUS: status(16, -1), BATTERY_STATUS: { voltages: cells(16_000), current_battery: -100 } };
+  const flight = flying(streams, { autopilot: 12 }).run(2).flight();
+  expect([column(flight, 'current_a'), flight.x_summary.current_max_a, flight.x_battery_0.current_max_a]).toEqual([
+    [Number.NaN],
+    undefined,
+    undefined,
+  ]);
+});

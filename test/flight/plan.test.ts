@@ -102,3 +102,29 @@ test('an upload of a fence counts once it is accepted', () => {
   script.send('MISSION_ACK', { mission_type: 1 });
   expect(holds()).toEqual([false, true, false]);
 });
+
+test("ArduPilot's mission is stale once it has grown by one", () => {
+  const told = (total) => {
+    const script = new Script().beat().send('MISSION_CURRENT', { total: 1 }).send('MISSION_COUNT', { count: 3 });
+    for (const seq of [0, 1, 2]) script.send('MISSION_ITEM_INT', { seq, command: 16 });
+    return script.send('MISSION_CURRENT', { total }).arm().flight().x_recorder.mission;
+  };
+  expect([told(2), told(3)]).toEqual(['whole', 'none']);
+});
+
+test("an id that changes after a companion's download is of another mission, and after a station's of that one", () => {
+  const told = (target_system) => {
+    const script = new Script({ autopilot: 12 }).beat().send('MISSION_CURRENT', { mission_id: 7 });
+    script.send('MISSION_COUNT', { count: 1, target_system }).send('MISSION_ITEM_INT', { command: 16, target_system });
+    return script.run(1).send('MISSION_CURRENT', { mission_id: 8 }).arm().flight().x_recorder.mission;
+  };
+  expect([told(1), told(255)]).toEqual(['none', 'whole']);
+});
+
+test("PX4's own saving of a sensor's bias is no change of a parameter", () => {
+  const script = new Script({ autopilot: 12 }).beat().arm();
+  for (const param_id of ['CAL_ACC0_XOFF', 'CAL_MAG1_ZOFF', 'CAL_MAG1_ROT'])
+    for (const param_value of [1, 2])
+      script.send('PARAM_VALUE', { param_id, param_value, param_type: 9, param_count: 9 });
+  expect(script.flight().details('parameter')).toEqual(['CAL_MAG1_ROT 1 to 2']);
+});

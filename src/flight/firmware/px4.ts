@@ -12,7 +12,8 @@ const FIRST_EXTERNAL = 11;
 const MOTOR_FUNCTIONS = Array.from({ length: 12 }, (_, motor) => 101 + motor);
 
 /** Parameters that the firmware changes by itself on every boot or flight. */
-export const PX4_COUNTERS = /^(COM_FLIGHT_UUID|LND_FLIGHT_T_(HI|LO)|EKF2_MAG_DECL|CAL_(GYRO\d_[XYZ]OFF|BARO\d_OFF))$/;
+export const PX4_COUNTERS =
+  /^(COM_FLIGHT_UUID|LND_FLIGHT_T_(HI|LO)|EKF2_MAG_DECL|CAL_((GYRO|ACC|MAG)\d_[XYZ]OFF|BARO\d_OFF))$/;
 
 const SAYINGS: Firmware['sayings'] = [
   [/^(cleared|Preflight)|regained|deactivated|disabled/i, undefined],

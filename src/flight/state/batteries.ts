@@ -11,6 +11,8 @@ const WRAP_V = 65.536;
 /** Both messages have 16 bits for the current. ArduPilot stops at the top, and others wrap to a great negative value. */
 const [LEAST_CA, GREATEST_CA] = [-5_000, 32_766];
 const NOISE_CA = 200;
+/** The protocol's mark for no current is -1. PX4 scales its own -1 A like any other value. */
+const isUnknown = (centiamps: number): boolean => centiamps === -1 || centiamps === -100;
 /** A pack with this much more voltage than another is of another kind. */
 const UNLIKE = 1.3;
 const HECTOJOULES_PER_WH = 36;
@@ -28,10 +30,10 @@ export class Supply {
     const monitored = volts !== 0;
     // A current that goes on rising comes back through the small negative values.
     this.overRange = centiamps < (this.overRange ? -NOISE_CA : LEAST_CA) || centiamps > GREATEST_CA;
-    const hasCurrent = !this.overRange && (monitored || centiamps > 0);
+    const hasCurrent = !this.overRange && !isUnknown(centiamps) && (monitored || centiamps > 0);
     const hasCharge = monitored ? percent >= 0 && percent <= 100 : percent > 0 && percent < 100;
     this.volts.set(monitored ? volts : Number.NaN, timeMs);
-    this.amps.set(hasCurrent ? unless(centiamps, -1) / 100 : Number.NaN, timeMs);
+    this.amps.set(hasCurrent ? centiamps / 100 : Number.NaN, timeMs);
     this.percent.set(hasCharge ? percent : Number.NaN, timeMs);
   }
 }
@@ -97,7 +99,7 @@ export class Batteries extends Supply {
     this.#statusMs = timeMs;
     this.set(
       volts,
-      centiamps === -1 && fresh ? fresh.centiamps : centiamps,
+      isUnknown(centiamps) && fresh ? fresh.centiamps : centiamps,
       percent < 0 && fresh ? fresh.percent.value : percent,
       timeMs,
     );

@@ -35,16 +35,24 @@ export class ItemList {
     this.#type = type;
     this.#prefix = `list ${type} `;
     const { bus, memory } = context;
+    // A download by a companion, such as this recorder, is of the list that the id already stands for.
+    const sentTo = (systemId: number, timeMs: number): void => {
+      if (systemId !== context.address.systemId) this.#transferMs = timeMs;
+    };
     for (const kind of [M.MISSION_ITEM, M.MISSION_ITEM_INT]) {
       const isPart = (frame: Frame): boolean =>
         kind.mission_type(frame) === type && kind.current(frame) < GUIDED_ITEM && kind.seq(frame) < MAX_ITEMS;
-      bus.own(kind, (frame, timeMs) => isPart(frame) && this.#take(frame, timeMs));
+      bus.own(kind, (frame, timeMs) => {
+        if (!isPart(frame)) return;
+        this.#take(frame);
+        sentTo(kind.target_system(frame), timeMs);
+      });
       bus.incoming(kind, (frame) => isPart(frame) && this.#upload?.items.set(kind.seq(frame), frame.clone()));
     }
     bus.own(M.MISSION_COUNT, (frame, timeMs) => {
       const count = M.MISSION_COUNT.count(frame);
       if (M.MISSION_COUNT.mission_type(frame) !== type || count === this.count) return;
-      this.#transferMs = timeMs;
+      sentTo(M.MISSION_COUNT.target_system(frame), timeMs);
       this.#clear();
       this.count = count;
       memory.keep(`${this.#prefix}count`, frame);
@@ -61,7 +69,9 @@ export class ItemList {
       const changed = mark !== this.#mark && !Number.isNaN(this.#mark);
       const transferred = timeMs - this.#transferMs <= TRANSFER_MS;
       // ArduPilot has no ids, and leaves home out of the length.
-      const fits = idOf(frame) === 0 ? this.count - mark === 0 || this.count - mark === 1 : transferred;
+      const length =
+        identity.quirks.firstItemIsHome && type === MISSION && this.count > 0 ? this.count - 1 : this.count;
+      const fits = idOf(frame) === 0 ? mark === length : transferred;
       if (changed && !fits) this.#clear();
       this.#mark = mark;
     });
@@ -75,7 +85,7 @@ export class ItemList {
     return type === this.#type || type === ALL_LISTS;
   }
 
-  #take(frame: Frame, timeMs: number): void {
+  #take(frame: Frame): void {
     const { memory } = this.#context;
     const seq = M.MISSION_ITEM.seq(frame);
     const [before, item] = [this.items.get(seq), readItem(frame)];
@@ -87,7 +97,6 @@ export class ItemList {
       }
     }
     this.items.set(seq, item);
-    this.#transferMs = timeMs;
     memory.keep(`${this.#prefix}${seq} from ${frame.systemId}/${frame.componentId}`, frame);
   }
 
@@ -101,7 +110,8 @@ export class ItemList {
     this.#clear();
     this.count = upload.start.messageId === M.MISSION_COUNT.messageId ? M.MISSION_COUNT.count(upload.start) : 0;
     this.#context.memory.keep(`${this.#prefix}start`, upload.start);
-    for (const item of upload.items.values()) this.#take(item, timeMs);
+    for (const item of upload.items.values()) this.#take(item);
+    this.#transferMs = timeMs;
     this.#context.memory.keep(`${this.#prefix}accepted`, frame);
   }
 
