@@ -19,7 +19,7 @@ export const COMMANDS = {
   'print speed': 'ground speed, airspeed and heading',
   'print ctrlmode': 'the flight mode',
   'print curwaypts': 'the waypoints of the leg being flown',
-  'print commands': 'the mission, as far as it was overheard',
+  'print commands': 'the mission, as far as it is known',
   'print rlocation': 'the position as seen from the next waypoint',
   'print rlocation home': 'the position as seen from home',
   'print pressure': "the barometer's pressure and temperature",

@@ -90,7 +90,7 @@ export class View {
   mission(): string[] {
     const numbers = [...this.#state.mission.items.keys()].sort((a, b) => a - b);
     if (numbers.length > 0) return numbers.map((seq) => this.#item(seq));
-    return ['No mission was overheard. The recorder sees one when a ground station reads or writes it over this link.'];
+    return ['No mission was overheard. The recorder asks for it while the vehicle is disarmed, unless it is passive.'];
   }
 
   /** Where the vehicle is, as seen from home or from its next waypoint. */
