@@ -1,5 +1,6 @@
 import { setImmediate as turn } from 'node:timers/promises';
 import { Engine } from '../../src/flight/index.js';
+import { crcByte, crcOf, viewOf } from '../../src/mavlink/crc.js';
 import { Parser } from '../../src/mavlink/index.js';
 import { Speaker } from '../../src/requests/speaker.js';
 import { SimulatedVehicle } from '../../src/sim/vehicle.js';
@@ -13,6 +14,17 @@ const SINK = { point: () => true, discardPoints() {}, event: () => true, finish(
 
 export const idOf = (name) => dialect.message(name).id;
 const messageOf = (frame) => Object.assign(frame.decode(), { $name: frame.name, $frame: frame });
+
+const ALL = (_message) => true;
+
+/** The bytes of a MAVLink 2 frame without a signature, under another sequence number. */
+function numbered(frame, sequence) {
+  if (sequence === frame.sequence) return frame.bytes;
+  const bytes = Buffer.from(frame.bytes);
+  bytes[4] = sequence;
+  bytes.writeUInt16LE(crcByte(crcOf(viewOf(bytes), 1, bytes.length - 2), frame.definition.crcExtra), bytes.length - 2);
+  return bytes;
+}
 
 /** The real library, with its work tracked, so that simulated time can stand still for the disk. */
 async function trackedShelf(cacheFolder) {
@@ -43,7 +55,6 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
   const { shelf, idle } = await trackedShelf(cacheFolder);
   const simulation = { waitS: 3600, ...options };
   const { systemId = 1 } = options;
-  const autopilot = encoder({ systemId, version });
   const station = encoder({ systemId: 255, componentId: 190 });
   const onEvent = (_, event) => rig.events.push(event);
   const engine = new Engine({ documents: shelf, openFlight: () => SINK, onEvent }, { dialect });
@@ -57,18 +68,22 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
     rig.onFrame(frame);
   });
   let queue = [];
+  let sent = 0;
 
   function deliver(bytes) {
     const frame = frameOf(bytes);
-    const fields = frame.decode();
-    const message = { $name: frame.name, $frame: frame, ...fields };
-    // The autopilot's frames are numbered anew, so that what the firmware never sends does not look lost.
-    const own = frame.componentId === 1 && !options.loss;
+    // Decoding is most of a test's time, so it is done only for a test that looks.
+    const message = rig.makes === ALL && rig.carries === ALL ? undefined : messageOf(frame);
     const made = rig.makes(message);
     if (!made || (version === 1 && frame.messageId > 255)) return;
-    const sender = own ? autopilot : encoder({ systemId, componentId: frame.componentId, sequence: frame.sequence });
-    const wire =
-      own || made !== true ? sender.encode(frame.name, made === true ? fields : { ...fields, ...made }) : bytes;
+    // The autopilot's frames are numbered anew, so that what the firmware never sends does not look lost.
+    const own = frame.componentId === 1 && !options.loss;
+    const sequence = own ? sent++ & 255 : frame.sequence;
+    const sender = { systemId, componentId: frame.componentId, sequence, version: own ? version : 2 };
+    const changed = made !== true || (own && (version === 1 || options.signingKey));
+    const wire = changed
+      ? encoder(sender).encode(frame.name, { ...frame.decode(), ...made })
+      : numbered(frame, sequence);
     if (rig.carries(message)) parser.push(wire);
   }
 
@@ -82,9 +97,9 @@ export async function openRig({ version = 2, cacheFolder = tempFolder(), speech 
     sent: [],
     events: [],
     log: [],
-    makes: (_message) => true,
+    makes: ALL,
     hears: (_message) => true,
-    carries: (_message) => true,
+    carries: ALL,
     onFrame(_frame) {},
     get boot() {
       return engine.vehicles[0].state;

@@ -1,13 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { tempFolder } from '../support/cli.js';
 import { copterFlight, cruising, dataFlash } from '../support/onboard.js';
 import { filesIn, flightsIn, replayInto } from '../support/store.js';
-import { disk, resetDiskAfterTest } from './faulty-disk.js';
+import { disk, useFaultyDisk } from './faulty-disk.js';
 
-vi.mock('node:fs/promises', async (original) => (await import('./faulty-disk.js')).wrap(await original()));
-beforeEach(resetDiskAfterTest);
+useFaultyDisk();
 
 function saved(bytes) {
   const path = join(tempFolder(), 'log.bin');

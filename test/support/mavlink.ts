@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { CaptureParser } from '../../src/mavlink/capture-parser.js';
+import { Frame } from '../../src/mavlink/frame.js';
 import { Encoder, loadDialect, Parser } from '../../src/mavlink/index.js';
 import { tlogRecord } from '../../src/mavlink/tlog.js';
 
@@ -28,12 +29,14 @@ export function parse(chunks, options = {}, using = dialect) {
 }
 
 const parsed = [];
-const sharedParser = new Parser(dialect, (frame) => parsed.push(frame.clone()));
+const sharedParser = new Parser(dialect, ({ bytes }) => parsed.push(Buffer.from(bytes)));
 
 export function frameOf(bytes, arrivalMs = Number.NaN) {
   sharedParser.push(bytes);
   sharedParser.end();
-  return Object.assign(parsed.splice(0)[0], { arrivalMs });
+  // A copy in Buffer's pool costs a fraction of `clone`.
+  const [copy] = parsed.splice(0);
+  return Object.assign(new Frame(dialect, copy).place(0, copy.length), { arrivalMs });
 }
 
 export function parseCapture(chunks, options = {}) {
