@@ -12,15 +12,22 @@ const BOOT_SLACK_MS = 5_000;
 /** A boot time of 0 that is meant as one. It equals 0 in modular sums. */
 export const ZERO_MS = 2 ** 32;
 
-const OFFSETS = new Int16Array(ID_LIMIT).fill(-1);
+const POSITION = M.GLOBAL_POSITION_INT.messageId;
+const ATTITUDE = M.ATTITUDE.messageId;
+const SYSTEM_TIME = M.SYSTEM_TIME.messageId;
+const OFFSETS = new Uint8Array(ID_LIMIT);
 for (const kind of [M.SYSTEM_TIME, M.ATTITUDE, M.GLOBAL_POSITION_INT]) {
   OFFSETS[kind.messageId] = kind.time_boot_ms.offset;
 }
 
+/** Whether it is of a kind whose boot time sets the clock. Most frames are not, and this is all that they cost. */
+export function isStamped({ messageId }: Frame): boolean {
+  return messageId === POSITION || messageId === ATTITUDE || messageId === SYSTEM_TIME;
+}
+
 /** A frame's `time_boot_ms` as a signed 32-bit number, for modular sums; 0 if it has none. */
 export function bootTimeOf(frame: Frame): number {
-  const offset = frame.messageId < ID_LIMIT ? (OFFSETS[frame.messageId] as number) : -1;
-  return offset < 0 ? 0 : frame.i32(offset);
+  return isStamped(frame) ? frame.i32(OFFSETS[frame.messageId] as number) : 0;
 }
 
 /**
@@ -42,9 +49,7 @@ export class BootClock {
 
   /** As `bootTimeOf`, but 0 means "none" only in a message that has never had one. */
   read(frame: Frame): number {
-    const offset = OFFSETS[frame.messageId] as number;
-    if (offset < 0) return 0;
-    return frame.i32(offset) || (Number.isFinite(this.#newestOfKind[frame.messageId]) ? ZERO_MS : 0);
+    return bootTimeOf(frame) || (Number.isFinite(this.#newestOfKind[frame.messageId]) ? ZERO_MS : 0);
   }
 
   /** Where something that arrived at `steadyMs` lies, by the time since the last anchor. */

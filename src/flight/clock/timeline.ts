@@ -2,7 +2,7 @@ import type { Frame } from '../../mavlink/frame.js';
 import { HEARTBEAT } from '../../mavlink/messages.js';
 import { OWN, type Sender } from '../base/bus.js';
 import { isArmed } from '../base/heartbeat.js';
-import { BootClock, bootTimeOf, ZERO_MS } from './boot-clock.js';
+import { BootClock, bootTimeOf, isStamped, ZERO_MS } from './boot-clock.js';
 import { LateLink } from './late-link.js';
 
 /** After a pause this long, only the next boot time tells a gap from a reboot or a step of the host's clock. */
@@ -100,17 +100,11 @@ export class Timeline {
   }
 
   push(sender: Sender, frame: Frame, steadyMs: number): void {
-    const bootMs = sender === OWN ? this.#clock.read(frame) : 0;
+    const bootMs = sender === OWN && isStamped(frame) ? this.#clock.read(frame) : 0;
     if (bootMs !== 0) {
-      if (this.#held || !this.#clock.known || !this.#clock.isCredible(bootMs, steadyMs, this.#unsettled ? 1 : 0)) {
-        if (!this.#settle({ sender, frame, steadyMs }, bootMs)) return;
-      }
-      this.#unsettled = undefined;
-      this.#deliverTimed(frame, bootMs, steadyMs);
+      this.#pushTimed(frame, bootMs, steadyMs);
     } else if (this.#held) {
-      const disarms = sender === OWN && frame.messageId === HEARTBEAT.messageId && !isArmed(frame);
-      if (disarms && this.#pause && this.#listener.armed) this.#hold(this.#pause.endSteadyMs + LONG_HOLD_MS);
-      if (this.#held.push({ sender, frame: frame.clone(), steadyMs }) >= MAX_HELD) this.release();
+      this.#keep(this.#held, { sender, frame: frame.clone(), steadyMs });
     } else if (sender !== OWN) {
       // While the vehicle is silent the arrival clock is unproven, so other senders must not move its time.
       const timeMs = this.estimate(Math.min(steadyMs, this.#heardSteadyMs + LONG_HOLD_MS));
@@ -135,6 +129,20 @@ export class Timeline {
     if (this.#clock.known) this.#unsettled ??= this.#pause;
     this.#suspect = undefined;
     this.#deliverHeld(Number.POSITIVE_INFINITY);
+  }
+
+  #pushTimed(frame: Frame, bootMs: number, steadyMs: number): void {
+    if (this.#held || !this.#clock.known || !this.#clock.isCredible(bootMs, steadyMs, this.#unsettled ? 1 : 0)) {
+      if (!this.#settle({ sender: OWN, frame, steadyMs }, bootMs)) return;
+    }
+    this.#unsettled = undefined;
+    this.#deliverTimed(frame, bootMs, steadyMs);
+  }
+
+  #keep(held: Held[], item: Held): void {
+    const disarms = item.sender === OWN && item.frame.messageId === HEARTBEAT.messageId && !isArmed(item.frame);
+    if (disarms && this.#pause && this.#listener.armed) this.#hold(this.#pause.endSteadyMs + LONG_HOLD_MS);
+    if (held.push(item) >= MAX_HELD) this.release();
   }
 
   #hold(untilMs: number): void {

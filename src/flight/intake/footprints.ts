@@ -10,34 +10,44 @@ const SLACK_M = 3;
 /** So many positions in a row must be elsewhere. One may be a glitch that the other link did not carry. */
 const PROOF = 3;
 
-interface Footprint {
-  readonly bootMs: number;
-  readonly lat: number;
-  readonly lon: number;
-}
+const [TIME, LAT, LON, FIELDS] = [0, 1, 2, 3];
 
 /** Where a vehicle has just been. A second link from it repeats that later, and a second vehicle does not. */
 export class Footprints {
-  #trail: Footprint[] = [];
+  readonly #slots = new Float64Array(KEPT * FIELDS);
+  #count = 0;
   #elsewhere = 0;
 
   /** Takes a GLOBAL_POSITION_INT, and says whether there have been two places at one boot time. */
   differ(frame: Frame): boolean {
-    const [trail, bootMs] = [this.#trail, P.time_boot_ms(frame)];
-    const aheadMs = bootMs - (trail[trail.length - 1]?.bootMs ?? Number.NEGATIVE_INFINITY);
+    const bootMs = P.time_boot_ms(frame);
+    const aheadMs = this.#count > 0 ? bootMs - this.#read(this.#count - 1, TIME) : Number.POSITIVE_INFINITY;
     if (aheadMs >= 0 && aheadMs < SPACING_MS) return false;
-    const [lat, lon] = [P.lat(frame) / 1e7, P.lon(frame) / 1e7];
+    const lat = P.lat(frame) / 1e7;
+    const lon = P.lon(frame) / 1e7;
     if (!isPlace(lat, lon)) return false;
-    if (aheadMs > 0 || aheadMs < -KEPT * SPACING_MS) {
-      if (aheadMs < 0) trail.length = 0;
-      if (trail.push({ bootMs, lat, lon }) > KEPT) trail.shift();
-      return false;
-    }
-    const next = trail.findIndex((footprint) => footprint.bootMs > bootMs);
-    const [before, after] = [trail[next - 1], trail[next]];
-    if (!before || !after || after.bootMs - before.bootMs > MAX_GAP_MS) return false;
-    const reachM = distanceM(before.lat, before.lon, after.lat, after.lon) + SLACK_M;
-    this.#elsewhere = distanceM(before.lat, before.lon, lat, lon) > reachM ? this.#elsewhere + 1 : 0;
+    if (aheadMs < 0 && aheadMs >= -KEPT * SPACING_MS) return this.#compare(bootMs, lat, lon);
+    if (aheadMs < 0) this.#count = 0;
+    const at = (this.#count++ % KEPT) * FIELDS;
+    this.#slots[at + TIME] = bootMs;
+    this.#slots[at + LAT] = lat;
+    this.#slots[at + LON] = lon;
+    return false;
+  }
+
+  #read(index: number, field: number): number {
+    return this.#slots[(index % KEPT) * FIELDS + field] as number;
+  }
+
+  #compare(bootMs: number, lat: number, lon: number): boolean {
+    const oldest = Math.max(0, this.#count - KEPT);
+    let before = this.#count - 2;
+    while (before >= oldest && this.#read(before, TIME) > bootMs) before--;
+    if (before < oldest || this.#read(before + 1, TIME) - this.#read(before, TIME) > MAX_GAP_MS) return false;
+    const fromBeforeM = (toLat: number, toLon: number): number =>
+      distanceM(this.#read(before, LAT), this.#read(before, LON), toLat, toLon);
+    const reachM = fromBeforeM(this.#read(before + 1, LAT), this.#read(before + 1, LON)) + SLACK_M;
+    this.#elsewhere = fromBeforeM(lat, lon) > reachM ? this.#elsewhere + 1 : 0;
     return this.#elsewhere >= PROOF;
   }
 }

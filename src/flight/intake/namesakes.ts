@@ -1,6 +1,6 @@
 import type { Frame } from '../../mavlink/frame.js';
-import { AUTOPILOT_VERSION, GLOBAL_POSITION_INT, HEARTBEAT, SYSTEM_TIME } from '../../mavlink/messages.js';
-import { bootTimeOf } from '../clock/boot-clock.js';
+import { AUTOPILOT_VERSION, GLOBAL_POSITION_INT, HEARTBEAT } from '../../mavlink/messages.js';
+import { bootTimeOf, isStamped } from '../clock/boot-clock.js';
 import { Footprints } from './footprints.js';
 import { APART_MS, bootedUtcMsOf, type Deliver, FOLLOWS_ON, Lane, Lanes } from './lanes.js';
 import type { HeldFrame } from './resumption.js';
@@ -14,7 +14,7 @@ const NEAR_MS = 700;
 /** So many changes from one to the other show that both are there. */
 const TURNS = 2;
 
-interface Doubtful extends HeldFrame {
+export interface Doubtful extends HeldFrame {
   /** What the filter of duplicates said of it. */
   readonly step: number;
   /** Whether it is from the vehicle's own address, and no duplicate. */
@@ -42,12 +42,7 @@ export class Namesakes {
     const lane = this.#lane;
     const together = steadyMs - lane.heardAtMs <= SILENCE_MS && lane.sequence >= 0;
     const { messageId } = frame;
-    if (
-      bootTimeOf(frame) !== 0 ||
-      messageId === HEARTBEAT.messageId ||
-      messageId === SYSTEM_TIME.messageId ||
-      messageId === AUTOPILOT_VERSION.messageId
-    )
+    if (isStamped(frame) || messageId === HEARTBEAT.messageId || messageId === AUTOPILOT_VERSION.messageId)
       return this.#weigh(frame, steadyMs, together);
     // Most frames say nothing of whose they are.
     if (together) this.#quiet--;

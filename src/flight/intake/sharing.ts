@@ -4,7 +4,7 @@ import { OWN, type Sender } from '../base/bus.js';
 import { bootTimeOf } from '../clock/boot-clock.js';
 import type { Ending } from '../file/sink.js';
 import type { Deliver, Lanes } from './lanes.js';
-import { Namesakes } from './namesakes.js';
+import { type Doubtful, Namesakes } from './namesakes.js';
 
 const MAX_DOUBTFUL = 4_000;
 /** How long one of two vehicles may be silent before it is gone. */
@@ -21,8 +21,6 @@ export interface Second {
 
 /** What is needed of the first. */
 export interface First<Other> {
-  /** Gives how far its numbering has moved, or a negative number for a duplicate. */
-  filter(sender: Sender, frame: Frame, steadyMs: number): number;
   take(sender: Sender, frame: Frame, steadyMs: number, step?: number): void;
   /** Makes the second vehicle. `mixed` says that what was learned so far may be of both. */
   meet(mixed: boolean): Other;
@@ -47,21 +45,25 @@ export class Sharing<Other extends Second> {
     return this.#namesakes.held !== undefined;
   }
 
-  frame(sender: Sender, frame: Frame, steadyMs: number): void {
-    if (this.other) {
-      this.#sort(sender, frame, steadyMs);
-      return;
-    }
-    const namesakes = this.#namesakes;
-    const step = this.#first.filter(sender, frame, steadyMs);
+  /**
+   * While there is one vehicle: says whether the frame is held back, to be handed on once it is known whose it is.
+   * `step` is how far the numbering has moved, and negative for a duplicate.
+   */
+  holdsBack(sender: Sender, frame: Frame, steadyMs: number, step: number): boolean {
     const counts = sender === OWN && step >= 0;
-    if (!namesakes.held && !(counts && namesakes.doubts(frame, steadyMs))) {
-      this.#first.take(sender, frame, steadyMs, step);
-      return;
+    if (!this.#namesakes.held && !(counts && this.#namesakes.doubts(frame, steadyMs))) return false;
+    this.#hold({ sender, frame: frame.clone(), steadyMs, step, counts });
+    return true;
+  }
+
+  /** While there are two: hands the frame to the one that sent it. */
+  sort(sender: Sender, frame: Frame, steadyMs: number): void {
+    if (sender === OWN) {
+      this.#lanes?.sort({ sender, frame: frame.clone(), steadyMs }, this.#deliver);
+    } else {
+      this.#first.take(sender, frame, steadyMs);
+      this.other?.frame(sender, frame);
     }
-    namesakes.held?.push({ sender, frame: frame.clone(), steadyMs, step, counts });
-    if (counts && (frame.messageId === HEARTBEAT.messageId || bootTimeOf(frame) !== 0)) this.#judge(steadyMs, false);
-    else if (Number(namesakes.held?.length) > MAX_DOUBTFUL) this.#judge(steadyMs, true);
   }
 
   /** `first` is how the first vehicle stands. */
@@ -90,6 +92,13 @@ export class Sharing<Other extends Second> {
     this.#first.parted();
   }
 
+  #hold(item: Doubtful): void {
+    const { frame, steadyMs, counts } = item;
+    const held = this.#namesakes.held?.push(item) ?? 0;
+    if (counts && (frame.messageId === HEARTBEAT.messageId || bootTimeOf(frame) !== 0)) this.#judge(steadyMs, false);
+    else if (held > MAX_DOUBTFUL) this.#judge(steadyMs, true);
+  }
+
   #judge(nowMs: number, final: boolean): void {
     const namesakes = this.#namesakes;
     const verdict = namesakes.verdict(nowMs, final);
@@ -101,17 +110,8 @@ export class Sharing<Other extends Second> {
       this.other = this.#first.meet(namesakes.wereMixed);
     }
     for (const { sender, frame, steadyMs, step } of held) {
-      if (this.other) this.#sort(sender, frame, steadyMs);
+      if (this.other) this.sort(sender, frame, steadyMs);
       else this.#first.take(sender, frame, steadyMs, step);
-    }
-  }
-
-  #sort(sender: Sender, frame: Frame, steadyMs: number): void {
-    if (sender === OWN) {
-      this.#lanes?.sort({ sender, frame: frame.clone(), steadyMs }, this.#deliver);
-    } else {
-      this.#first.take(sender, frame, steadyMs);
-      this.other?.frame(sender, frame);
     }
   }
 

@@ -5,7 +5,7 @@ import type { Keys } from '../../mfx/writer.js';
 import type { Address } from '../base/address.js';
 import { ID_LIMIT, OWN, type Sender, SIBLING } from '../base/bus.js';
 import type { Settings } from '../base/settings.js';
-import { bootTimeOf } from '../clock/boot-clock.js';
+import { bootTimeOf, isStamped } from '../clock/boot-clock.js';
 import { SteadyClock } from '../clock/steady-clock.js';
 import { SILENT_MS } from '../events/link.js';
 import type { Ending } from '../file/sink.js';
@@ -56,7 +56,6 @@ export class Vehicle implements VehicleView {
   constructor(address: Address, host: EngineHost, options: VehicleOptions, depth = 0) {
     if (depth < MAX_NAMESAKES && !options.onboard) {
       this.#sharing = new Sharing({
-        filter: (sender, frame, steadyMs) => this.#filter(sender, frame, steadyMs),
         take: (sender, frame, steadyMs, step) => this.#take(sender, frame, steadyMs, step),
         meet: (mixed) => this.#meet(mixed, options, depth),
         parted: () => this.recording.share(false),
@@ -117,14 +116,15 @@ export class Vehicle implements VehicleView {
 
   frame(sender: Sender, sent: Frame): void {
     const steadyMs = this.#steady.advance(sent.arrivalMs);
-    const frame = sender === OWN ? this.#stamps.repair(sent) : sent;
+    const frame = sender === OWN && isStamped(sent) ? this.#stamps.repair(sent) : sent;
     if (this.#resumption) {
       this.#resumption.hold({ sender, frame, steadyMs }, sender === OWN && frame.messageId < ID_LIMIT);
       this.#resume(false);
-    } else if (this.#sharing) {
-      this.#sharing.frame(sender, frame, steadyMs);
+    } else if (this.#sharing?.other) {
+      this.#sharing.sort(sender, frame, steadyMs);
     } else {
-      this.#take(sender, frame, steadyMs);
+      const step = this.#filter(sender, frame, steadyMs);
+      if (!this.#sharing?.holdsBack(sender, frame, steadyMs, step)) this.#take(sender, frame, steadyMs, step);
     }
   }
 
@@ -197,7 +197,7 @@ export class Vehicle implements VehicleView {
     if (id >= ID_LIMIT || this.#readable[id] === 0) return;
     if (own) (this.counts[id] as number)++;
     timeline.push(sender, frame, steadyMs);
-    if (own && !timeline.holding && bootTimeOf(frame) !== 0) sequence.settle();
+    if (own && isStamped(frame) && !timeline.holding && bootTimeOf(frame) !== 0) sequence.settle();
     // A simulator's clock, or a raw stream's, outruns the ticks.
     if (timeline.nowMs - this.#sweptMs >= SWEEP_MS) this.#sweep(steadyMs, timeline.nowMs);
   }
