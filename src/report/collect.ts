@@ -20,7 +20,7 @@ function piecesOf(track: Track): Pick<ReportData, 'breaks' | 'leaps' | 'mainRows
   for (let i = 0; i < track.length; i++) {
     const leapt = i > 0 && isLeap(track.point(i - 1), track.point(i));
     if (leapt) [leaps, start] = [leaps + 1, i];
-    if (leapt || track.followsBlank(i)) breaks.push(track.row(i));
+    if (leapt || track.followsBreak(i)) breaks.push(track.row(i));
     if (i - start >= main.last - main.first) main = { first: start, last: i };
   }
   return { breaks, leaps, mainRows: track.length > 0 ? [track.row(main.first), track.row(main.last)] : null };

@@ -58,6 +58,14 @@ test('and has none where the track has a hole', () => {
   ]);
 });
 
+test('nor half way along a jump of the position', () => {
+  const script = armed().cruise(20, 5);
+  const bootMs = script.boot + 100;
+  script.position.lat += Math.round(200_000 / METRES_PER_UNIT);
+  const flight = captured(script.cruise(20, 1), { time_boot_ms: bootMs }).cruise(20, 5).flight();
+  expect(flight.of('photo')).toMatchObject([{ lat: null, position_from: null }]);
+});
+
 test("a picture has its camera's attitude, or else the vehicle's", () => {
   const script = armed()
     .stream({ ATTITUDE: { roll: 0.1, yaw: -Math.PI / 2 } })

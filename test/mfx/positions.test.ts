@@ -34,3 +34,14 @@ test('a leap is no distance flown, and changes no figure that the file states', 
   const x_summary = { distance_m: 301, max_range_m: 299 };
   expect(summarise(await explained({ points, x_summary }))).toMatchObject(x_summary);
 });
+
+test('no line crosses a jump of the position, and nothing is placed half way', async () => {
+  const points = ROWS.map((row) => (row.t > 30 ? { ...row, lat: row.lat + 2 } : row));
+  const jump = { t: 31, type: 'anomaly', severity: 'warning', detail: 'position jumped 222.4 km' };
+  const file = await explained({ points, events: [photo(30.5, { lat: null, lon: null }), jump] });
+  const [track, event] = JSON.parse(text(toGeoJson, file)).features;
+  expect(track.geometry.coordinates.map((line) => line.length)).toEqual([31, ROWS.length - 31]);
+  expect(event.geometry).toBeNull();
+  expect(text(toGpx, file).match(/<trkseg>/g)).toHaveLength(2);
+  expect(text(toKml, file).match(/<LineString>/g)).toHaveLength(2);
+});

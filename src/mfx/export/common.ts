@@ -39,8 +39,8 @@ export function decimal(value: number): string {
 
 /**
  * The track as lines that a flat map can draw: cut where it crosses the antimeridian, with a point added on
- * each side of the cut, and where it had no position for a while. A point without altitude takes the nearest
- * earlier one, as a line cannot mix the two kinds.
+ * each side of the cut, and where it jumped or had no position for a while. A point without altitude takes the
+ * nearest earlier one, as a line cannot mix the two kinds.
  */
 export function linesOf(track: Track): TrackPoint[][] {
   const lines: TrackPoint[][] = [];
@@ -52,7 +52,7 @@ export function linesOf(track: Track): TrackPoint[][] {
     if (!Number.isNaN(found.altM)) altM = found.altM;
     const point = { ...found, altM };
     const last = line.at(-1);
-    if (track.followsBlank(index)) {
+    if (track.followsBreak(index)) {
       lines.push(line);
       line = [];
     } else if (last && Math.abs(point.lon - last.lon) > 180) {

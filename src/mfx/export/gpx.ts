@@ -36,7 +36,7 @@ export function* toGpx(file: MfxFile): Generator<string> {
     for (let index = 0; index < track.length; index++) {
       const next = track.point(index);
       const lon = next.lon === 180 ? -180 : next.lon;
-      if (Math.abs(lon - lastLon) > 180 || track.followsBlank(index)) yield '</trkseg><trkseg>\n';
+      if (Math.abs(lon - lastLon) > 180 || track.followsBreak(index)) yield '</trkseg><trkseg>\n';
       yield point('trkpt', next, next.t);
       lastLon = lon;
     }

@@ -1,4 +1,5 @@
 import type { MfxFile } from '../parse.js';
+import type { MfxTable } from '../table.js';
 import { textOf } from '../values.js';
 
 export interface Position {
@@ -40,6 +41,13 @@ export function isLeap(from: TrackPoint, to: TrackPoint, stepM = distanceM(from,
   return stepM > LEAP_M && stepM > LEAP_MS * (to.t - from.t);
 }
 
+/** A file that does not may be another program's, whose points are few and far between. */
+function tellsOfJumps(events: MfxTable): boolean {
+  const detailAt = events.columns.findIndex(({ name }) => name === 'detail');
+  for (let i = 0; i < events.length; i++) if (events.row(i)[detailAt]?.startsWith('position jumped ')) return true;
+  return false;
+}
+
 /** What `alt_m` is measured from: `MSL` (the default), `AGL`, or whatever else the file says. */
 export function altitudeRef({ meta }: MfxFile): string {
   return textOf(meta.altitude_ref)?.toUpperCase() ?? 'MSL';
@@ -63,8 +71,10 @@ export class Track {
   readonly #lon: ArrayLike<number>;
   readonly #altM: ArrayLike<number>;
   readonly #rows: number[] = [];
+  readonly #hasJumps: boolean;
 
-  constructor({ trajectory }: MfxFile) {
+  constructor({ trajectory, events }: MfxFile) {
+    this.#hasJumps = tellsOfJumps(events);
     this.#t = trajectory.numbers('t') ?? [];
     this.#lat = trajectory.numbers('lat') ?? [];
     this.#lon = trajectory.numbers('lon') ?? [];
@@ -89,10 +99,12 @@ export class Track {
     return { t: this.#t[row] as number, lat: this.#lat[row] as number, lon: this.#lon[row] as number, altM };
   }
 
-  /** Whether the rows before this point had no position for so long that the way to it is unknown. */
-  followsBlank(index: number): boolean {
+  /** Whether the way to this point is unknown: the rows before it had no position for long, or the position jumped. */
+  followsBreak(index: number): boolean {
     const [before, row] = [this.#rows[index - 1], this.#rows[index] as number];
-    return before !== undefined && row - before > 1 && (this.#t[row] as number) - (this.#t[before] as number) > REACH_S;
+    if (before === undefined) return false;
+    if (row - before > 1 && (this.#t[row] as number) - (this.#t[before] as number) > REACH_S) return true;
+    return this.#hasJumps && isLeap(this.point(index - 1), this.point(index));
   }
 
   *[Symbol.iterator](): Generator<TrackPoint> {
@@ -111,7 +123,7 @@ export class Track {
     const [a, b] = [this.point(low), this.point(high)];
     if (t <= a.t) return a.t - t <= REACH_S ? a : undefined;
     if (t >= b.t) return t - b.t <= REACH_S ? b : undefined;
-    if (this.followsBlank(high)) return undefined;
+    if (this.followsBreak(high)) return undefined;
     const point = between(a, b, (t - a.t) / (b.t - a.t));
     return isPosition(point.lat, point.lon) ? point : undefined;
   }

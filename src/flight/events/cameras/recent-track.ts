@@ -1,4 +1,4 @@
-import { type Attitude, type Position, turnDeg } from '../../base/geo.js';
+import { type Attitude, distanceM, type Position, turnDeg } from '../../base/geo.js';
 import type { Fix } from '../../state/reading.js';
 import type { Telemetry } from '../../state/telemetry.js';
 
@@ -9,6 +9,8 @@ const [TIME, LAT, LON, ALT, ROLL, PITCH, YAW, FIELDS] = [0, 1, 2, 3, 4, 5, 6, 7]
 const MAX_GAP_MS = 5_000;
 /** A position this near in time stands for a moment that has none on its other side. */
 const NEAR_MS = 1_000;
+/** A step longer than this, and than that speed allows, is a jump of the estimate: the vehicle was nowhere along it. */
+const [JUMP_M, FASTEST_MS] = [30, 150];
 
 /** Where the vehicle was, and how it lay, a moment ago. */
 export class RecentTrack {
@@ -43,6 +45,8 @@ export class RecentTrack {
       before = after = timeMs - read(before, TIME) <= NEAR_MS ? before : after;
       if (Math.abs(timeMs - read(before, TIME)) > NEAR_MS) return undefined;
     }
+    const stepM = distanceM(read(before, LAT), read(before, LON), read(after, LAT), read(after, LON));
+    if (stepM > JUMP_M + (FASTEST_MS * spanMs) / 1000) return undefined;
     const share = before === after ? 0 : (timeMs - read(before, TIME)) / spanMs;
     const plain = (field: number): number => read(before, field) + share * (read(after, field) - read(before, field));
     const angle = (field: number): number =>
