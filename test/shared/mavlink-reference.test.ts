@@ -16,6 +16,14 @@ const layoutsOf = (loaded) =>
     fields: fields.map((field) => [field.name, field.type, field.count]),
   }));
 
+const official = (name) => loadDialect(join(FOLDER, 'official', name));
+
+/** The bundled dialect is ardupilotmega, and one message of the development dialect that the engine reads. */
+function withBorrowed(reference) {
+  const borrowed = layoutsOf(official('development.xml')).find(({ name }) => name === 'GNSS_INTEGRITY');
+  return [...reference, borrowed].sort((a, b) => a.id - b.id);
+}
+
 /** The reference writes 64-bit values as strings. */
 function valuesOf({ name, fields }) {
   const wide = (key) => /int64/.test(dialect.message(name).fields.find((field) => field.name === key).type);
@@ -26,7 +34,7 @@ function valuesOf({ name, fields }) {
 describe("pymavlink's reference data", () => {
   it('has the 325 layouts of the bundled dialect', () => {
     expect(layouts).toHaveLength(325);
-    expect(layoutsOf(dialect)).toEqual(layouts.toSorted((a, b) => a.id - b.id));
+    expect(layoutsOf(dialect)).toEqual(withBorrowed(layouts));
   });
 
   it.each(['v1', 'v2', 'truncated', 'signed'])('has %s frames that decode and encode alike', (form) => {
@@ -56,13 +64,11 @@ describe("pymavlink's reference data", () => {
 });
 
 describe('the official dialects', () => {
-  const official = (name) => loadDialect(join(FOLDER, 'official', name));
-
   it.each(readdirSync(join(FOLDER, 'official')))('%s loads unchanged', (name) => {
     expect(official(name).messages().length).toBeGreaterThan(0);
   });
 
   it('lay ardupilotmega out as the bundled one does', () => {
-    expect(layoutsOf(official('ardupilotmega.xml'))).toEqual(layoutsOf(dialect));
+    expect(layoutsOf(dialect)).toEqual(withBorrowed(layoutsOf(official('ardupilotmega.xml'))));
   });
 });
