@@ -37,7 +37,8 @@ export async function benchPage(folder) {
   mkdirSync(out);
   const files = [
     await simulated(folder, out, 180),
-    await simulated(folder, out, 900),
+    await simulated(folder, out, 480),
+    await simulated(folder, out, 1800),
     await simulated(folder, out, 14_400),
   ];
   fill(out, readFileSync(files[0], 'utf8'));
@@ -51,11 +52,12 @@ export async function benchPage(folder) {
     row('first page, from the start', since());
     while ((await (await fetch(url)).text()).includes('Still reading')) await sleep(200);
     row('all flights read', since());
-    const [, short, long] = files.map((file) => `report${file.slice(out.length)}`);
+    const [, short, middling, long] = files.map((file) => `report${file.slice(out.length)}`);
     for (const [name, path, times] of [
       ['logbook', '', 200],
       ['logbook, filtered', '?since=2025-03-01&until=2025-05-31&page=3', 200],
-      ['report of 15 minutes', short, 50],
+      ['report of 8 minutes', short, 50],
+      ['report of 30 minutes', middling, 11],
       ['report of 4 hours', long, 3],
       ['ZIP of all flights', 'download?as=mfx', 1],
       ['ZIP of a month as KML', 'download?as=kml&since=2025-01-01&until=2025-01-31', 1],

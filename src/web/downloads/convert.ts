@@ -10,10 +10,10 @@ import type { Stored } from '../shelf/stored.js';
 import { converted, type FormatName } from './formats.js';
 import { sweep, swept } from './sweep.js';
 
-/** About 20 minutes of flight. A longer one would take the server's memory, and keep it from answering. */
-const IN_PROCESS_BYTES = 1e6;
+/** About 8 minutes of flight. A longer one would take the server's memory, and keep it from answering. */
+const IN_PROCESS_BYTES = 5e5;
 /** What converting leaves behind, as a multiple of the file's size. */
-const GARBAGE_FACTOR = 8;
+const GARBAGE_FACTOR = 32;
 const TOO_LARGE = 'It needs more memory than this computer has. Download the .mfx, and convert it on another.';
 
 /** Turns flights into reports and exports. */
