@@ -6,19 +6,17 @@ import { writeLongLog } from './long-log.mjs';
 import { inTurns, replayInto, row, SHARED } from './measure.mjs';
 
 const ROUNDS = 3;
+const DF_READER = {
+  peer: "pymavlink's DFReader",
+  load: 'from pymavlink.DFReader import DFReader_binary',
+  read: 'log = DFReader_binary(sys.argv[1])\nwhile log.recv_msg(): pass',
+};
+const PYULOG = { peer: 'pyulog', load: 'from pyulog import ULog', read: 'ULog(sys.argv[1])' };
+/** An old log has few records that are stepped over, so it gives many more rows for its size than a recent one. */
 const LOGS = [
-  {
-    sample: 'copter-3.4-one-flight-2016.bin',
-    peer: "pymavlink's DFReader",
-    load: 'from pymavlink.DFReader import DFReader_binary',
-    read: 'log = DFReader_binary(sys.argv[1])\nwhile log.recv_msg(): pass',
-  },
-  {
-    sample: 'px4-1.14-octo-events-2024.ulg',
-    peer: 'pyulog',
-    load: 'from pyulog import ULog',
-    read: 'ULog(sys.argv[1])',
-  },
+  { sample: 'copter-3.4-one-flight-2016.bin', ...DF_READER },
+  { sample: 'copter-4.2-sitl-no-arming-record-2022.bin', ...DF_READER },
+  { sample: 'px4-1.14-octo-events-2024.ulg', ...PYULOG },
 ];
 
 function runPython(code, ...args) {
