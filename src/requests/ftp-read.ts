@@ -15,7 +15,9 @@ export const TOO_LARGE = `the file is larger than ${MAX_DOWNLOAD_BYTES / 2 ** 20
 const WINDOW = 4;
 const RETRY_MS = 400;
 const GIVE_UP_MS = 10_000;
-const CLOSE_TRIES = 8;
+/** A close that follows a check of the file's start needs three frames in a row to get through, and is safe to repeat. */
+const CHECKED_CLOSE_TRIES = GIVE_UP_MS / RETRY_MS;
+const BLIND_CLOSE_TRIES = 8;
 const SILENCE = 'it does not answer';
 const TAKEN_OVER = 'another client took over the transfer';
 /** An invalid session, and the end of a file that is shorter than ours. */
@@ -111,10 +113,11 @@ export class FtpRead {
     if (this.#requests.length === 0) this.#progressMs = nowMs;
     if (!this.#outcome && this.#session !== undefined) this.#readOn(nowMs);
     if (nowMs - this.#progressMs > GIVE_UP_MS) this.abort(SILENCE, nowMs);
+    const closeTries = this.#start ? CHECKED_CLOSE_TRIES : BLIND_CLOSE_TRIES;
     for (const request of this.#requests) {
       if (nowMs - request.sentMs < RETRY_MS) continue;
       if (!this.#outcome) this.#transmit(request, nowMs);
-      else if (++this.#closeTries >= CLOSE_TRIES) this.#end(this.#confirmed ? this.#outcome : this.#failure(SILENCE));
+      else if (++this.#closeTries >= closeTries) this.#end(this.#confirmed ? this.#outcome : this.#failure(SILENCE));
       else if (request.packet.opcode === OPEN_FILE_RO) request.sentMs = nowMs;
       else this.#close(this.#outcome, nowMs);
     }

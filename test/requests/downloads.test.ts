@@ -15,15 +15,18 @@ const GOT_CAMERA = 'info: Got the definition of camera 100 from system 1.';
 const opcodes = (rig) => rig.all('FILE_TRANSFER_PROTOCOL').map(({ payload }) => payload[3]);
 
 describe('by FTP', () => {
-  test.each([1, 2, 3, 4])('both documents come through 20%% loss, and then from the cache (seed %i)', async (seed) => {
-    const rig = await openRig({ autopilot: 'px4', camera: true, loss: 0.2, seed });
-    await rig.run(120, () => rig.log.includes(GOT_EVENTS) && rig.log.includes(GOT_CAMERA));
-    expect(rig.log).toEqual(expect.arrayContaining([GOT_EVENTS, GOT_CAMERA]));
-    const next = await openRig({ autopilot: 'px4', camera: true, cacheFolder: rig.cacheFolder });
-    await next.run(10);
-    expect(next.boot.px4Events.catalog).toBeDefined();
-    expect(opcodes(next)).toEqual([]);
-  });
+  test.each([1, 2, 3, 4, 19, 626])(
+    'both documents come through the loss of a fifth, and then from the cache (seed %i)',
+    async (seed) => {
+      const rig = await openRig({ autopilot: 'px4', camera: true, loss: 0.2, seed });
+      await rig.run(120, () => rig.log.includes(GOT_EVENTS) && rig.log.includes(GOT_CAMERA));
+      expect(rig.log).toEqual(expect.arrayContaining([GOT_EVENTS, GOT_CAMERA]));
+      const next = await openRig({ autopilot: 'px4', camera: true, cacheFolder: rig.cacheFolder });
+      await next.run(10);
+      expect(next.boot.px4Events.catalog).toBeDefined();
+      expect(opcodes(next)).toEqual([]);
+    },
+  );
 
   test('nothing is fetched from a vehicle that is armed until it disarms', async () => {
     const rig = await openRig({ autopilot: 'px4', camera: true, waitS: 1, durationS: 20 });

@@ -135,6 +135,18 @@ test("a close whose answer is lost is not repeated on the next client's session"
   expect(opcodes.filter((opcode) => opcode === FTP.terminate)).toHaveLength(1);
 });
 
+test.each(['checks', 'closes'])('a session is closed although 15 %s in a row are lost', async (kind) => {
+  const file = fileOf(100);
+  let [lost, closed] = [0, false];
+  const { outcome } = await transfer((request, n) => {
+    const closes = request.opcode === FTP.terminate;
+    if (n > 2 && closes === (kind === 'closes') && lost++ < 15) return [];
+    closed ||= closes;
+    return [[0, answer(request, file)]];
+  });
+  expect({ outcome, closed }).toEqual({ outcome: file, closed: true });
+});
+
 test('a server that never answers is given up on, and a path that does not fit is never sent', async () => {
   expect((await transfer(() => [])).outcome.message).toBe('it does not answer');
   const { outcome, sent } = await transfer(() => [], { path: 'é'.repeat(120) });

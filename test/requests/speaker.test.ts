@@ -106,7 +106,7 @@ describe('facts', () => {
     expect(rig.commands(512, 'CAMERA_INFORMATION').filter((one) => one.target_component === 1)).toHaveLength(3);
   });
 
-  test.each([1, 2, 3])('a camera is known in full over a link that loses 20%% (seed %i)', async (seed) => {
+  test.each([1, 2, 3])('a camera is known in full over a link that loses a fifth (seed %i)', async (seed) => {
     const rig = await openRig({ camera: true, loss: 0.2, seed });
     await rig.run(60);
     const camera = rig.boot.cameras.all.get(100);
