@@ -113,11 +113,11 @@ export class FtpRead {
     if (this.#requests.length === 0) this.#progressMs = nowMs;
     if (!this.#outcome && this.#session !== undefined) this.#readOn(nowMs);
     if (nowMs - this.#progressMs > GIVE_UP_MS) this.abort(SILENCE, nowMs);
-    const closeTries = this.#start ? CHECKED_CLOSE_TRIES : BLIND_CLOSE_TRIES;
+    const maxCloseTries = this.#start ? CHECKED_CLOSE_TRIES : BLIND_CLOSE_TRIES;
     for (const request of this.#requests) {
       if (nowMs - request.sentMs < RETRY_MS) continue;
       if (!this.#outcome) this.#transmit(request, nowMs);
-      else if (++this.#closeTries >= closeTries) this.#end(this.#confirmed ? this.#outcome : this.#failure(SILENCE));
+      else if (++this.#closeTries >= maxCloseTries) this.#end(this.#confirmed ? this.#outcome : this.#failure(SILENCE));
       else if (request.packet.opcode === OPEN_FILE_RO) request.sentMs = nowMs;
       else this.#close(this.#outcome, nowMs);
     }
